@@ -1,0 +1,1 @@
+"""All the mathematics: model files in, results out."""

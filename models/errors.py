@@ -1,0 +1,33 @@
+"""The failures that users are told about."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(Exception):
+    """Something the user can mend. `field` names the control that the message belongs beside."""
+
+    def __init__(self, message: str, field: str | None = None) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class SolverError(InputError):
+    """Valid values for which no trustworthy answer could be computed."""
+
+
+def quoted(value: object, longest: int = 40) -> str:
+    """A user's value, short and printable, for use inside a message."""
+    text = "".join(letter if letter.isprintable() else " " for letter in str(value)[: longest + 1])
+    return f"`{text[:longest]}…`" if len(text) > longest else f"`{text}`"
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> str:
+    """Say that a name is unknown, with the nearest known one or a short list."""
+    choices = list(known)
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    near = get_close_matches(str(name)[:80].lower(), by_lower_case, n=1)
+    if near:
+        return f"unknown {what} {quoted(name)}; did you mean {quoted(by_lower_case[near[0]])}?"
+    listed = ", ".join(choices[:12]) + (", …" if len(choices) > 12 else "")
+    return f"unknown {what} {quoted(name)}" + (f"; choose from {listed}" if choices else "")
