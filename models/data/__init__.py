@@ -1,0 +1,1 @@
+"""Case-count tables, read as people really save them."""
