@@ -1,0 +1,149 @@
+"""Read a file or pasted cells into a table of text, whatever the format."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+
+from models.data.cells import Row, find_name, left_out
+from models.data.date_parts import split_date
+from models.data.delimited import split_rows
+from models.data.header import column_names, find_header
+from models.data.limits import MAX_BYTES, MAX_ROWS, SAMPLE_ROWS, check_size
+from models.data.times import looks_like_data
+from models.data.workbook import is_workbook, open_sheets
+from models.errors import InputError, quoted
+from models.text import decode_text
+
+__all__ = ["MAX_BYTES", "MAX_ROWS", "Table", "read_table"]
+
+_SEPARATOR_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", " ": "space"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as they were written, column by column. `lines` gives each row's line in the file or sheet."""
+
+    columns: tuple[str, ...]
+    cells: tuple[tuple[str, ...], ...] = field(repr=False)
+    lines: tuple[int, ...] = field(repr=False)
+    separator: str | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def row_count(self) -> int:
+        return len(self.lines)
+
+    def preview(self, n: int = 6) -> list[list[str]]:
+        """The first rows below the header."""
+        # Plain strings, because JSON encoders may refuse subclasses.
+        return [[str(cell) for cell in row] for row in zip(*(column[:n] for column in self.cells), strict=True)]
+
+
+class _NoTableError(InputError):
+    """There is no usable table here, though another sheet may hold one."""
+
+
+def read_table(raw: bytes, sheet: str | None = None) -> Table:
+    """Read delimited text or an xlsx workbook. Without `sheet`, a workbook's first sheet with data is read."""
+    if len(raw) > MAX_BYTES:
+        raise InputError(f"The file is larger than {MAX_BYTES // 2**20} MB. Keep only what you need.", "file")
+    if is_workbook(raw):
+        return _from_workbook(raw, sheet)
+    try:
+        text = decode_text(raw)
+    except InputError:
+        raise InputError("This is neither text nor an xlsx workbook. Save it as a CSV or xlsx file.", "file") from None
+    if text.lstrip().startswith(("%PDF", "<?xml", "<!", "<html", "<table", "{", "[{", "[[", "[\n")):
+        raise InputError("This is a PDF, HTML, XML or JSON file. Save the table as a CSV or xlsx file.", "file")
+    return _from_rows(*split_rows(text))
+
+
+def _from_workbook(raw: bytes, wanted: str | None) -> Table:
+    sheets = open_sheets(raw)
+    names = tuple(sheets)
+    if wanted is not None:
+        name = names[find_name(wanted, names, "sheet", "sheet")]
+        return replace(_from_rows(sheets[name], None), sheet=name, sheets=names)
+    for name, rows in sheets.items():
+        try:
+            table = _from_rows(rows, None)
+        except _NoTableError:
+            continue
+        if sum(any(map(looks_like_data, column[:SAMPLE_ROWS])) for column in table.cells) >= min(2, len(names)):
+            notes = [f"The workbook has {len(names)} sheets, and {quoted(name)} was read."] if len(names) > 1 else []
+            return replace(table, sheet=name, sheets=names, notes=(*notes, *table.notes))
+    raise InputError("No sheet of the workbook holds a table with a column of times and one of values.", "file")
+
+
+def _from_rows(source: Iterable[Row], separator: str | None) -> Table:
+    rows = _filled_rows(source)
+    if not rows:
+        raise _NoTableError("There is no data: the table is empty.", "file")
+    header, start = find_header(rows)
+    body = rows[start:]
+    if not body:
+        raise _NoTableError("There are no rows of data below the header.", "file")
+    check_size(len(body), 0)
+    _refuse_dates_across([header, *body[:1]] if header else body[:2])
+    if separator:
+        _refuse_shifted_cells(header, body, separator)
+    labels, cells = _filled_columns(header, body)
+    if len(cells) < 2:
+        raise _NoTableError(
+            "The table has only one column. It needs one of times and one of values, separated by commas, "
+            "semicolons or tabs.",
+            "file",
+        )
+    above = [row.line for row in rows[: start - 1 if header else start]]
+    notes = left_out(above, "as text above the table")
+    if not header:
+        notes.append("The table has no header, so its columns are numbered.")
+    return Table(column_names(labels), cells, tuple(row.line for row in body), separator, notes=tuple(notes))
+
+
+def _filled_rows(source: Iterable[Row]) -> list[Row]:
+    rows: list[Row] = []
+    width = 0
+    for row in source:
+        if any(row.cells):
+            rows.append(row)
+            width = max(width, len(row.cells))
+            check_size(len(rows) - SAMPLE_ROWS, width)
+    return rows
+
+
+def _filled_columns(header: Row | None, body: Sequence[Row]) -> tuple[list[str], tuple[tuple[str, ...], ...]]:
+    """The labels and the cells of the columns that have either."""
+    columns = zip_longest(header.cells if header else [], *(row.cells for row in body), fillvalue="")
+    kept = [column for column in columns if any(column)]
+    return [column[0] for column in kept], tuple(column[1:] for column in kept)
+
+
+def _refuse_dates_across(top: Sequence[Row]) -> None:
+    dates = [sum(split_date(cell) is not None for cell in row.cells) for row in top]
+    if dates[0] >= 3 and dates[1:] == [0]:
+        raise _NoTableError("The dates run across the header. Turn the table so that each date has a row.", "file")
+
+
+def _refuse_shifted_cells(header: Row | None, body: Sequence[Row], separator: str) -> None:
+    """An unquoted separator, as in 1,234, splits a cell and moves the rest of its row into the wrong columns."""
+    usual = Counter(len(row.cells) for row in body).most_common(1)[0][0]
+    width = len(header.cells) if header else min(len(row.cells) for row in body if 2 * len(row.cells) > usual)
+    if not header and separator not in ", ":
+        return
+    for line, cells in body:
+        too_long = any(cells[width:]) or (separator == "," and len(cells) > max(width, usual) and _may_be_split(cells))
+        # Between spaces, nothing shows which cell is the empty one.
+        too_short = separator == " " and len(cells) < width
+        if (too_long or too_short) and any(map(looks_like_data, cells[: 1 if separator == " " else width])):
+            name = _SEPARATOR_NAMES.get(separator, quoted(separator))
+            advice = "Write NA in each empty cell." if too_short else f"Put quotes around any cell that has a {name}."
+            model = f"the header on line {header.line} has" if header else "other lines have"
+            raise InputError(f"Line {line} has {len(cells)} cells, but {model} {width}. {advice}", "file")
+
+
+def _may_be_split(cells: Sequence[str]) -> bool:
+    return any(cell.isdecimal() and len(cell) == 3 for cell in cells[2:])

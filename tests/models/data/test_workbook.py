@@ -1,0 +1,82 @@
+import io
+import zipfile
+from datetime import date, datetime
+
+import pytest
+from openpyxl import Workbook
+
+from models.data import workbook
+from models.data.series import guess_columns, read_series
+from models.data.table import read_table
+from models.errors import InputError
+
+ROWS = [["day", "cases"], [1, 5], [2, 7]]
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def saved(**sheets):
+    book = Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def edited(old, new):
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(saved(Data=ROWS))) as source, zipfile.ZipFile(file, "w") as target:
+        assert old in source.read(SHEET)
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(old, new) if name == SHEET else source.read(name))
+    return file.getvalue()
+
+
+def test_date_cells_and_stored_numbers_leave_no_doubt():
+    rows = [["Report"], [], [None, "date", "cases"], [None, date(2020, 2, 1), 1.234], [None, datetime(2020, 2, 3), 7]]
+    table = read_table(saved(Data=[*rows, [None, "Total", "=SUM(C4:C5)"]]))
+    series = read_series(table, *guess_columns(table), decimal="comma")
+    assert table.preview(1) == [["2020-02-01", "1.234"]]
+    assert (series.times.tolist(), series.values.tolist(), series.origin) == ([0, 2], [1.234, 7], "2020-02-01")
+    assert "line 6" in series.notes[0]
+
+
+def test_the_first_sheet_with_data_is_read_unless_another_is_named():
+    raw = saved(Empty=[], About=[["Author", "Ann"], ["Year", 2020]], North=ROWS, South=[["t", "n"], [3, 4]])
+    table = read_table(raw)
+    assert (table.sheet, table.sheets) == ("North", ("Empty", "About", "North", "South"))
+    assert read_table(raw, "south").preview() == [["3", "4"]]
+    with pytest.raises(InputError, match="did you mean `South`"):
+        read_table(raw, "Suoth")
+
+
+def test_a_wrong_declared_size_hides_no_rows():
+    assert read_table(edited(b'ref="A1:B3"', b'ref="A1:A1"')).preview() == [["1", "5"], ["2", "7"]]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (b'<row r="3"', b'<row r="2000000000"', "too large"),
+        (b'r="B3"', b'r="XFD3"', "columns"),
+        (b"</sheetData>", b"", "damaged"),
+        (b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet', "damaged"),
+    ],
+)
+def test_bad_sheets(old, new, message):
+    with pytest.raises(InputError, match=message):
+        read_table(edited(old, new))
+
+
+def test_a_cut_file():
+    with pytest.raises(InputError, match="damaged"):
+        read_table(saved(Data=ROWS)[:-100])
+
+
+@pytest.mark.parametrize("limit", ["MAX_UNPACKED_BYTES", "MAX_TAGS"])
+def test_the_unpacked_size_is_limited(monkeypatch, limit):
+    monkeypatch.setattr(workbook, limit, 100)
+    with pytest.raises(InputError, match="too large once unpacked"):
+        read_table(saved(Data=ROWS))
