@@ -1,0 +1,1 @@
+"""Expressions: read from text, differentiated, and turned into fast functions."""

@@ -1,0 +1,130 @@
+"""Exact rewritings of a graph: derivatives, gains and losses, and rates per infected individual."""
+
+from collections.abc import Collection, Sequence
+
+from models.deadline import check_deadline
+from models.symbolic.graph import ONE, ZERO, Graph, Node
+
+Linear = dict[int, Node]
+"""A coefficient for each state; a missing state has none."""
+
+TINY = 1e-200
+
+
+def gradients(graph: Graph, outputs: Sequence[Node], states: Collection[int]) -> list[Linear]:
+    found: dict[Node, Linear] = {}
+    for node in graph.needed(outputs):
+        check_deadline()
+        kind, index = graph.nodes[node][:2]
+        gradient = {index: ONE} if kind == "x" and index in states else {}
+        for place, operand in enumerate(graph.operands(node)):
+            if found[operand]:
+                gradient = _add_scaled(graph, gradient, found[operand], _partial(graph, node, place))
+        found[node] = gradient
+    return [found[output] for output in outputs]
+
+
+def _add_scaled(graph: Graph, total: Linear, more: Linear, factor: Node) -> Linear:
+    scaled = {state: graph.apply("*", factor, node) for state, node in more.items()}
+    return total | {state: graph.apply("+", total.get(state, ZERO), node) for state, node in scaled.items()}
+
+
+def _partial(graph: Graph, node: Node, place: int) -> Node:
+    """The derivative of a node with respect to one of its own operands."""
+    apply, operands = graph.apply, graph.operands(node)
+    first, last = operands[0], operands[-1]
+    match graph.nodes[node][0], place:
+        case ("+", _) | ("-", 0):
+            return ONE
+        case "-", 1:
+            return graph.number(-1)
+        case "*", _:
+            return operands[1 - place]
+        case "/", 0:
+            return apply("/", ONE, last)
+        case "/", 1:
+            return apply("-", ZERO, apply("/", node, last))
+        case "pow", 0:
+            return apply("*", last, apply("pow", first, apply("-", last, ONE)))
+        case "pow", 1:
+            return apply("*", node, apply("log", apply("+", first, graph.number(TINY))))
+        case "exp", _:
+            return node
+        case "log", _:
+            return apply("/", ONE, first)
+        case "sqrt", _:
+            return apply("/", graph.number(0.5), node)
+        case "sin", _:
+            return apply("cos", first)
+        case "cos", _:
+            return apply("-", ZERO, apply("sin", first))
+        case ("min" | "max") as function, _:
+            takes_last = apply("below", last, first) if function == "min" else apply("below", first, last)
+            return takes_last if place else apply("-", ONE, takes_last)
+    return ZERO
+
+
+def signed_parts(graph: Graph, outputs: Sequence[Node], signed: Collection[int]) -> list[tuple[Node, Node]]:
+    """Write each output as gain − loss, where neither is negative for non-negative states.
+
+    `signed` holds the parameters that may be negative.
+    """
+    apply = graph.apply
+    found: dict[Node, tuple[Node, Node]] = {}
+
+    def by_value(node: Node) -> tuple[Node, Node]:
+        return apply("max", node, ZERO), apply("max", apply("-", ZERO, node), ZERO)
+
+    def times(left: tuple[Node, Node], right: tuple[Node, Node]) -> tuple[Node, Node]:
+        return (
+            apply("+", apply("*", left[0], right[0]), apply("*", left[1], right[1])),
+            apply("+", apply("*", left[0], right[1]), apply("*", left[1], right[0])),
+        )
+
+    for node in graph.needed(outputs):
+        kind, index = graph.nodes[node][:2]
+        parts = [found[operand] for operand in graph.operands(node)]
+        keeps_sign = kind not in ("-", "log", "sin", "cos") and all(loss == ZERO for _, loss in parts)
+        if (kind == "p" and index in signed) or (kind == "number" and index < 0):
+            found[node] = by_value(node)
+        elif keeps_sign or kind in ("exp", "sqrt") or (kind == "max" and ZERO in (parts[0][1], parts[1][1])):
+            found[node] = (node, ZERO)
+        elif not graph.changes_in_time[node] or kind not in ("+", "-", "*", "/"):
+            found[node] = by_value(node)
+        elif kind == "*":
+            found[node] = times(*parts)
+        elif kind == "/":
+            inverse = apply("/", ONE, graph.operands(node)[1])
+            found[node] = times(parts[0], (inverse, ZERO) if parts[1][1] == ZERO else by_value(inverse))
+        else:
+            gain, loss = parts[1] if kind == "+" else parts[1][::-1]
+            found[node] = (apply("+", parts[0][0], gain), apply("+", parts[0][1], loss))
+    return [found[output] for output in outputs]
+
+
+def per_head(graph: Graph, rates: Sequence[Node], infected: Collection[int]) -> list[Linear]:
+    """Write each rate as Σ coefficient × infected state, so βSI/N gives βS/N with I still counted in N."""
+    found: dict[Node, Linear] = {}
+    for node in graph.needed(rates):
+        kind, index = graph.nodes[node][:2]
+        operands = graph.operands(node)
+        parts = [found[operand] for operand in operands]
+        if kind == "x" and index in infected:
+            found[node] = {index: ONE}
+        elif kind in ("+", "-") and all(part or operand == ZERO for part, operand in zip(parts, operands, strict=True)):
+            found[node] = _add_scaled(graph, parts[0], parts[1], _partial(graph, node, 1))
+        elif kind in ("*", "/") and parts[0]:
+            found[node] = _add_scaled(graph, {}, parts[0], _partial(graph, node, 0))
+        elif kind == "*":
+            found[node] = _add_scaled(graph, {}, parts[1], operands[0])
+        else:
+            found[node] = {}
+    return [found[rate] or _shared_by_slope(graph, rate, infected) for rate in rates]
+
+
+def _shared_by_slope(graph: Graph, rate: Node, infected: Collection[int]) -> Linear:
+    """For a rate with no infected factor, such as 1 − exp(−I): share it among the states that drive it."""
+    slopes = gradients(graph, [rate], infected)[0]
+    weights = {state: graph.apply("+", slope, graph.number(TINY)) for state, slope in slopes.items()}
+    weighted = graph.total(graph.apply("*", weight, graph.leaf("x", state)) for state, weight in weights.items())
+    return _add_scaled(graph, {}, weights, graph.apply("/", rate, weighted)) if weights else {}
