@@ -1,0 +1,185 @@
+"""Everything that follows from the flows, compiled when first needed."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from models.arrays import Array
+from models.symbolic.calculus import TINY, Linear, gradients, per_head, signed_parts
+from models.symbolic.graph import ZERO, Graph, Node
+from models.symbolic.kernels import Kernel
+
+
+@dataclass(frozen=True)
+class Transfer:
+    source: int | None
+    target: int | None
+    rate: Node
+    infection: bool
+
+
+@dataclass(eq=False)
+class Equations:
+    graph: Graph
+    transfers: list[Transfer]
+    starts: list[Node]
+    derived: list[Node]
+    infected: list[int]
+    may_be_negative: list[bool]
+
+    @cached_property
+    def size(self) -> int:
+        return len(self.starts)
+
+    def kernel(self, outputs: Sequence[Node]) -> Kernel:
+        return Kernel(self.graph, outputs, self.size, len(self.may_be_negative))
+
+    @cached_property
+    def rate_nodes(self) -> list[Node]:
+        return [transfer.rate for transfer in self.transfers]
+
+    @cached_property
+    def change_nodes(self) -> list[Node]:
+        return [self._net(state, self.rate_nodes) for state in range(self.size)]
+
+    @cached_property
+    def uses_time(self) -> bool:
+        return bool(self.graph.leaves(self.rate_nodes, "t"))
+
+    @cached_property
+    def influential(self) -> Array:
+        """Whether any rate depends on each state."""
+        return self.mask(self.graph.leaves(self.rate_nodes, "x"))
+
+    @cached_property
+    def is_infected(self) -> Array:
+        return self.mask(self.infected)
+
+    @cached_property
+    def is_transferred_to(self) -> Array:
+        return self.mask(transfer.target for transfer in self.transfers if transfer.source is not None)
+
+    @cached_property
+    def is_fragile(self) -> Array:
+        """States that can regrow from almost nothing: the infected, and those that breed."""
+        inflows = [transfer for transfer in self.transfers if transfer.source is None]
+        return self.is_infected | self.mask(
+            inflow.target for inflow in inflows if inflow.target in self.graph.leaves([inflow.rate], "x")
+        )
+
+    def mask(self, states: Iterable[int | None]) -> Array:
+        mask = np.zeros(self.size, dtype=bool)
+        mask[[state for state in states if state is not None]] = True
+        return mask
+
+    @cached_property
+    def start(self) -> Kernel:
+        return self.kernel(self.starts)
+
+    @cached_property
+    def observe(self) -> Kernel:
+        """The states, then the derived quantities."""
+        return self.kernel([*(self.graph.leaf("x", state) for state in range(self.size)), *self.derived])
+
+    @cached_property
+    def rates(self) -> Kernel:
+        return self.kernel(self.rate_nodes)
+
+    @cached_property
+    def change(self) -> Kernel:
+        return self.kernel(self.change_nodes)
+
+    def jacobian(self, states: Array, parameters: Array) -> Array:
+        return self._jacobian(states, parameters).reshape(-1, self.size, self.size)
+
+    @cached_property
+    def _jacobian(self) -> Kernel:
+        rows = gradients(self.graph, self.change_nodes, range(self.size))
+        return self.kernel([row.get(state, ZERO) for row in rows for state in range(self.size)])
+
+    @cached_property
+    def _gain_and_loss_nodes(self) -> list[Node]:
+        signed = {index for index, may in enumerate(self.may_be_negative) if may}
+        return [part[side] for side in (0, 1) for part in signed_parts(self.graph, self.change_nodes, signed)]
+
+    @cached_property
+    def gain_and_loss(self) -> Kernel:
+        """Each state's gain, then each state's loss."""
+        return self.kernel(self._gain_and_loss_nodes)
+
+    @cached_property
+    def switches(self) -> Kernel:
+        """The parts that depend on parameters alone. Which are zero decides which states can be present."""
+        graph = self.graph
+        nodes = self._gain_and_loss_nodes
+        changing = [node for node in graph.needed(nodes) if graph.changes_in_time[node]]
+        parts = {operand for node in changing for operand in graph.operands(node)} | set(nodes)
+        return self.kernel(sorted(node for node in parts if not graph.changes_in_time[node]))
+
+    @cached_property
+    def balance(self) -> Kernel:
+        """For each state a row: the slopes of log(gain / loss) in the log of each state, then its value."""
+        graph, apply = self.graph, self.graph.apply
+        slopes = gradients(graph, self._gain_and_loss_nodes, range(self.size))
+        totals = [apply("+", node, graph.number(TINY)) for node in self._gain_and_loss_nodes]
+
+        def share(row: int, state: int) -> Node:
+            return apply("/", apply("*", slopes[row].get(state, ZERO), graph.leaf("x", state)), totals[row])
+
+        outputs = []
+        for row in range(self.size):
+            outputs += [apply("-", share(row, state), share(self.size + row, state)) for state in range(self.size)]
+            outputs.append(apply("log", apply("/", totals[row], totals[self.size + row])))
+        return self.kernel(outputs)
+
+    @cached_property
+    def infection_targets(self) -> list[int]:
+        """Places, among the infected states, at which new infections arrive."""
+        targets = {transfer.target for transfer in self.transfers if transfer.infection}
+        return [place for place, state in enumerate(self.infected) if state in targets]
+
+    @cached_property
+    def next_generation(self) -> Kernel:
+        """F and V as derivatives, for use where infection is absent."""
+        return self._infection_matrices(gradients)
+
+    @cached_property
+    def effective_generation(self) -> Kernel:
+        """F and V per infected individual, for use during an epidemic."""
+        return self._infection_matrices(per_head)
+
+    @cached_property
+    def infection_slopes(self) -> Kernel:
+        """For each infection flow, its derivative in each infected state."""
+        rows = gradients(self.graph, [each.rate for each in self.transfers if each.infection], self.infected)
+        return self.kernel([row.get(state, ZERO) for row in rows for state in self.infected])
+
+    def _infection_matrices(self, linearise: Callable[[Graph, Sequence[Node], set[int]], list[Linear]]) -> Kernel:
+        infected = set(self.infected)
+        rates = [each.rate if {each.source, each.target} & infected else ZERO for each in self.transfers]
+        rows = linearise(self.graph, rates, infected)
+        columns = [[row.get(state, ZERO) for row in rows] for state in self.infected]
+        new: list[Node] = []
+        moves: list[Node] = []
+        for state in self.infected:
+            arrivals, others = self._ends[state][0], self._ends[state][1]
+            for column in columns:
+                new.append(self.graph.total(column[flow] for flow in arrivals if self.transfers[flow].infection))
+                moved_in = self.graph.total(column[flow] for flow in arrivals if not self.transfers[flow].infection)
+                moves.append(self.graph.apply("-", self.graph.total(column[flow] for flow in others), moved_in))
+        return self.kernel(new + moves)
+
+    @cached_property
+    def _ends(self) -> list[tuple[list[int], list[int]]]:
+        """For each state, the flows into it and the flows out of it."""
+        numbered = list(enumerate(self.transfers))
+        return [
+            ([i for i, each in numbered if each.target == state], [i for i, each in numbered if each.source == state])
+            for state in range(self.size)
+        ]
+
+    def _net(self, state: int, rates: Sequence[Node]) -> Node:
+        arriving, leaving = (self.graph.total(rates[flow] for flow in flows) for flows in self._ends[state])
+        return self.graph.apply("-", arriving, leaving)

@@ -1,0 +1,150 @@
+"""A model file, checked and tied together: names, flows and groups."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from models import limits
+from models.equations import Equations, Transfer
+from models.errors import InputError, quoted, unknown
+from models.model_file import Flow, Preset, Quantity, read_model_file
+from models.schema import located
+from models.sliders import Slider, slider_for
+from models.symbolic.graph import Graph, Node
+from models.symbolic.parser import NAME, RESERVED, Expression, parse
+from models.symbols import plain_symbol
+
+
+@dataclass(frozen=True)
+class Group:
+    """States that share a unit: people, rats, media."""
+
+    label: str
+    states: tuple[int, ...]
+
+
+class Model:
+    def __init__(self, source: str, id: str | None = None) -> None:
+        self.source, self.id = source, id
+        self.file = file = read_model_file(source)
+        self.name = file.name
+        self.states, self.parameters = tuple(file.states), tuple(file.parameters)
+        self.presets = file.presets or {"default": Preset(label="Default")}
+        self._check_names()
+        self.sliders: dict[str, Slider] = {}
+        for name, parameter in file.parameters.items():
+            with located(f"parameter {quoted(name)}"):
+                self.sliders[name] = slider_for(parameter)
+        graph = Graph()
+        names = {name: graph.leaf("x", index) for index, name in enumerate(self.states)}
+        names |= {name: graph.leaf("p", index) for index, name in enumerate(self.parameters)}
+        names["t"] = graph.leaf("t")
+        self.derived = self._read_derived(graph, names)
+        self.rates: list[Expression] = []
+        self.equations = Equations(
+            graph,
+            transfers=[self._read_flow(number, flow, graph, names) for number, flow in enumerate(file.flows, 1)],
+            starts=[self._read_constant(f"state {quoted(n)}", s.initial, graph, names) for n, s in file.states.items()],
+            derived=[names[name] for name in file.derived],
+            infected=[index for index, state in enumerate(file.states.values()) if state.infected],
+            may_be_negative=[slider.lowest < 0 for slider in self.sliders.values()],
+        )
+        if file.threshold:
+            self._read_constant("threshold", file.threshold.expression, graph, names, parameters_only=True)
+        self.groups = self._find_groups()
+        infected = self.equations.infected
+        first = infected[0] if infected else 0
+        self.main_group = next(group for group in self.groups if first in group.states)
+        self.headline = [state for state in self.main_group.states if state in infected] or [first]
+        """The states whose sum is "the infected": those in the group of the first infected state."""
+
+    def quantity(self, name: str) -> Quantity:
+        return self.file.states.get(name) or self.file.parameters.get(name) or self.file.derived[name]
+
+    def symbol(self, name: str) -> str:
+        return plain_symbol(self.quantity(name).symbol or name)
+
+    def titled(self, name: str) -> str:
+        """The symbol with its plain name, since a letter means different things in different models."""
+        label = self.quantity(name).label
+        return f"{self.symbol(name)} ({label[0].lower()}{label[1:]})" if label else self.symbol(name)
+
+    def parameter_index(self, name: str) -> int:
+        if name not in self.file.parameters:
+            raise InputError(unknown("parameter", name, self.parameters))
+        return self.parameters.index(name)
+
+    @cached_property
+    def levers(self) -> tuple[str, ...]:
+        marked = tuple(name for name, parameter in self.file.parameters.items() if parameter.lever)
+        return marked or self.parameters[:5]
+
+    @cached_property
+    def observables(self) -> tuple[str, ...]:
+        return (*self.states, *self.file.derived)
+
+    def _check_names(self) -> None:
+        seen: set[str] = set()
+        for name in (*self.states, *self.parameters, *self.file.derived):
+            if not NAME.fullmatch(name) or len(name) > limits.NAME_CHARACTERS:
+                raise InputError(
+                    f"{quoted(name)} cannot be a name: use up to {limits.NAME_CHARACTERS} letters, digits and `_`, "
+                    "starting with a letter"
+                )
+            if name in RESERVED:
+                raise InputError(f"{quoted(name)} cannot be a name: it already has a meaning in expressions")
+            if name in seen:
+                raise InputError(f"{quoted(name)} is declared twice; states, parameters and derived share their names")
+            seen.add(name)
+
+    def _read_derived(self, graph: Graph, names: dict[str, Node]) -> dict[str, Expression]:
+        expressions = {}
+        for name, derived in self.file.derived.items():
+            with located(f"derived {quoted(name)}"):
+                expressions[name] = parse(derived.expression)
+        needs = {name: set(expression.names()) & set(expressions) for name, expression in expressions.items()}
+        try:
+            order = list(TopologicalSorter(needs).static_order())
+        except CycleError as error:
+            raise InputError(f"derived {quoted(error.args[1][0])}: it is defined in terms of itself") from None
+        for name in order:
+            with located(f"derived {quoted(name)}"):
+                names[name] = graph.add(expressions[name], names)
+        return expressions
+
+    def _read_flow(self, number: int, flow: Flow, graph: Graph, names: dict[str, Node]) -> Transfer:
+        with located(f"flow {number}"):
+            for end in (flow.source, flow.target):
+                if end is not None and end not in self.states:
+                    raise InputError(unknown("state", end, self.states))
+            if flow.source == flow.target:
+                raise InputError("it needs `from`, `to`, or both, and they must differ")
+            if flow.infection and not (flow.target and self.file.states[flow.target].infected):
+                raise InputError("an infection flow must go `to` a state marked `infected = true`")
+            self.rates.append(parse(flow.rate))
+            source, target = (None if end is None else self.states.index(end) for end in (flow.source, flow.target))
+            return Transfer(source, target, graph.add(self.rates[-1], names), flow.infection)
+
+    def _read_constant(
+        self, place: str, text: str, graph: Graph, names: dict[str, Node], parameters_only: bool = False
+    ) -> Node:
+        with located(place):
+            node = graph.add(parse(text), {name: names[name] for name in self.parameters} if parameters_only else names)
+            if graph.changes_in_time[node]:
+                raise InputError("`initial` may use parameters, but not states or `t`")
+            return node
+
+    def _find_groups(self) -> list[Group]:
+        """States joined by flows, or by a `group` label, count the same kind of thing."""
+        labels = np.array([state.group for state in self.file.states.values()])
+        joined = (labels[:, None] == labels) & (labels != "")
+        for transfer in self.equations.transfers:
+            if transfer.source is not None and transfer.target is not None:
+                ends = labels[[transfer.source, transfer.target]]
+                joined[transfer.source, transfer.target] |= ends[0] == ends[1] or "" in ends
+        count, component = connected_components(joined, directed=False)
+        members = [np.flatnonzero(component == index) for index in range(count)]
+        return [Group(str(max(labels[states], key=len)), tuple(states.tolist())) for states in members]
