@@ -1,0 +1,153 @@
+"""Where a scenario can come to rest: every equilibrium with its spectrum, and R0 or the reason there is none."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.analysis.reproduction import r0_at, resting_places
+from models.analysis.search import Effort, Found, search
+from models.analysis.stability import MARGINAL, STABLE, UNSTABLE, growth_signs, spectra
+from models.arrays import Array
+from models.errors import SolverError
+from models.model import Model
+from models.scenario import Scenario
+
+AT_THRESHOLD = 1e-9
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    state: Array
+    """NaN for a counter that keeps growing."""
+    eigenvalues: Array
+    """Leading first, without the structural zeros."""
+    structural_zeros: int
+    verdict: str
+    level: float
+    """The headline number of infected."""
+    is_disease_free: bool
+    is_endemic: bool
+
+    @property
+    def is_stable(self) -> bool:
+        return self.verdict == STABLE
+
+    @property
+    def leading(self) -> complex:
+        return complex(self.eigenvalues[0]) if len(self.eigenvalues) else 0j
+
+    @property
+    def spirals(self) -> bool:
+        return bool(self.eigenvalues.imag.any())
+
+    @property
+    def all_eigenvalues(self) -> Array:
+        return -np.sort(-np.append(self.eigenvalues, np.zeros(self.structural_zeros)))
+
+
+@dataclass(frozen=True)
+class Rest:
+    equilibria: list[Equilibrium]
+    """In order of infection level."""
+    r0: float | None
+    r0_note: str
+    disease_free: Equilibrium | None
+    """The one at which R0 is taken."""
+    has_arrivals: bool
+    is_complete: bool
+
+    @property
+    def endemic(self) -> list[Equilibrium]:
+        return [each for each in self.equilibria if each.is_endemic]
+
+    @property
+    def lasting(self) -> Equilibrium | None:
+        """The highest endemic state that is stable, or else the highest."""
+        return max(self.endemic, key=lambda each: (each.is_stable, each.level), default=None)
+
+
+def find_rest(scenario: Scenario, effort: Effort = Effort.THOROUGH) -> Rest:
+    check_defined(scenario)
+    model, rows = scenario.model, scenario.parameters[None]
+    (found,) = search(scenario, rows, effort)
+    resting = resting_places(model.equations, found, rows)[-1:]
+    r0 = math.nan
+    if len(resting) and model.equations.infection_targets:
+        r0 = float(r0_at(model.equations, found.states[resting], scenario.parameters)[0])
+    equilibria = _describe(scenario, found, resting if abs(r0 - 1) < AT_THRESHOLD else resting[:0])
+    rest = Rest(
+        equilibria=sorted(equilibria, key=lambda each: (each.level, np.count_nonzero(each.state))),
+        r0=None if math.isnan(r0) else r0,
+        r0_note=_r0_note(model, found, bool(len(resting)), r0),
+        disease_free=equilibria[resting[0]] if len(resting) else None,
+        has_arrivals=bool(found.landscape.arrivals.any()),
+        is_complete=found.landscape.is_complete,
+    )
+    return find_rest(scenario) if effort is Effort.QUICK and _looks_incomplete(rest) else rest
+
+
+def check_defined(scenario: Scenario) -> None:
+    """Name the flow that has no value at the start, and the zeros that may be why."""
+    model = scenario.model
+    rates = model.equations.rates.at(scenario.start, scenario.parameters)
+    for index in np.flatnonzero(~np.isfinite(rates)):
+        graph, node = model.equations.graph, [model.equations.rate_nodes[index]]
+        used = [model.parameters[i] for i in sorted(graph.leaves(node, "p"))]
+        used += [model.states[i] for i in sorted(graph.leaves(node, "x"))]
+        zeros = [name for name in used if scenario.values[name] == 0]
+        flow = f"the rate of flow {index + 1}, {model.file.flows[index].rate[:80]},"
+        if zeros:
+            raise SolverError(f"With {model.titled(zeros[0])} at 0, {flow} divides by zero or is undefined.", zeros[0])
+        raise SolverError(f"At these values {flow} is undefined or too large.")
+
+
+def _looks_incomplete(rest: Rest) -> bool:
+    """Endemic states come in odd numbers above the threshold and in even numbers below it."""
+    if rest.r0 is None:
+        return not any(each.is_stable for each in rest.equilibria)
+    is_closed = rest.disease_free is not None and rest.disease_free.structural_zeros > 0
+    return len(rest.endemic) % 2 != (rest.r0 > 1) and not (is_closed and not rest.endemic)
+
+
+def _describe(scenario: Scenario, found: Found, at_threshold: Array) -> list[Equilibrium]:
+    model, equations = scenario.model, scenario.model.equations
+    zeros = found.structural_zeros()
+    values = spectra(equations.jacobian(found.states, scenario.parameters), zeros)
+    signs = growth_signs(values)
+    signs[at_threshold] = 0
+    states = found.states
+    if (counters := found.landscape.counters).any():
+        is_still = equations.change(states, scenario.parameters) == 0
+        states = np.where(counters, np.where(is_still, scenario.start, np.nan), states)
+    levels = states[:, model.headline].sum(axis=1).tolist()
+    infection = states[:, equations.infected].any(axis=1).tolist()
+    return [
+        Equilibrium(
+            state=states[index],
+            eigenvalues=values[index][~np.isnan(values[index])],
+            structural_zeros=int(zeros[index]),
+            verdict=(STABLE, MARGINAL, UNSTABLE)[int(signs[index]) + 1],
+            level=levels[index],
+            is_disease_free=not infection[index],
+            is_endemic=infection[index] and levels[index] > 0,
+        )
+        for index in range(len(states))
+    ]
+
+
+def _r0_note(model: Model, found: Found, has_resting_place: bool, r0: float) -> str:
+    if not math.isnan(r0):
+        frozen = " Rates that depend on t are taken at t = 0." if model.equations.uses_time else ""
+        return "The spectral radius of the next-generation matrix at the disease-free equilibrium." + frozen
+    if not model.equations.infection_targets:
+        return "There is no R0, because no flow is marked as an infection."
+    if found.landscape.arrivals.any():
+        name = model.states[int(found.landscape.arrivals.argmax())]
+        return f"There is no R0: infection keeps arriving in {model.titled(name)}, so no disease-free state exists."
+    if not has_resting_place:
+        return "There is no R0: even without infection, the model has no stable state to start from."
+    return (
+        "There is no finite R0: the infected would not decline even without new infections, "
+        "or the rate of infection has no finite slope where infection is absent."
+    )

@@ -1,0 +1,135 @@
+"""Which states can be present at an equilibrium, and what must hold there.
+
+Every non-negative equilibrium lies on a face: some states are exactly zero and the rest are positive.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from models.analysis.conservation import before_infection, conserved, echelon
+from models.arrays import Array
+from models.deadline import check_deadline
+from models.equations import Equations
+from models.scenario import Scenario
+
+MOST_FACES = 64
+_PROBES = np.array([1e-6, 1.0, 1e4])[:, None, None]
+_remembered: WeakKeyDictionary[Equations, dict[bytes, tuple[list[Array], bool, Array]]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Face:
+    present: Array
+    is_disease_free: bool
+    laws: Array
+    """Conserved totals. The first ones stand in for the equations of `pivots`, which they make redundant."""
+    pivots: list[int]
+
+
+@dataclass(frozen=True)
+class Landscape:
+    """What rows of parameters have in common when the same rates are zero."""
+
+    faces: list[Face]
+    is_complete: bool
+    counters: Array
+    """States that only keep a tally. They never come to rest during an epidemic, and nothing depends on them."""
+    arrivals: Array
+    """Infected states that are fed even when nobody is infected."""
+    scale: Array
+    references: Array
+    """For each row, the state before infection. It fixes the conserved totals."""
+
+
+def typical_sizes(scenario: Scenario) -> Array:
+    sizes = np.empty(len(scenario.start))
+    for group in scenario.model.groups:
+        sizes[list(group.states)] = sum(scenario.start[state] for state in group.states) or 1.0
+    return sizes
+
+
+def landscapes(scenario: Scenario, rows: Array) -> Iterator[tuple[Array, Landscape]]:
+    """Split rows of parameters into those that share their faces."""
+    equations = scenario.model.equations
+    is_off = equations.switches(np.zeros((len(rows), equations.size)), rows) == 0
+    remaining = np.arange(len(rows))
+    while len(remaining):
+        pattern = is_off[remaining[0]]
+        is_same = (is_off[remaining] == pattern).all(axis=1)
+        yield remaining[is_same], _landscape(scenario, rows[remaining[is_same]], pattern.tobytes())
+        remaining = remaining[~is_same]
+
+
+def _landscape(scenario: Scenario, rows: Array, pattern: bytes) -> Landscape:
+    equations, scale = scenario.model.equations, typical_sizes(scenario)
+    typical = rows[len(rows) * 3 // 7]
+    is_inert = ~equations.influential & ~equations.is_infected
+    counters = is_inert & ~equations.is_transferred_to
+    laws = conserved(equations, typical, scale, ~counters)
+    counters = is_inert & ~laws.any(axis=0)
+    free_laws = conserved(equations, typical, scale, ~counters & ~equations.is_infected)
+    references = scenario.starts(rows)
+    if len(free_laws):
+        references = before_infection(equations, laws, references)
+    is_held = free_laws.any(axis=0)
+    seed = is_held & (references.max(axis=0) > 0)
+    memory = _remembered.setdefault(equations, {})
+    key = b"".join([pattern, seed.tobytes(), is_held.tobytes(), counters.tobytes()])
+    known = memory.get(key)
+    if known is None:
+        if len(memory) > 200:
+            memory.clear()
+        known = memory[key] = _Explorer(equations, typical, counters).explore(seed, ~is_held)
+    supports, is_complete, arrivals = known
+    faces = []
+    for present in supports:
+        is_free = not (present & equations.is_infected).any()
+        faces.append(Face(present, is_free, *echelon(free_laws if is_free else laws, present)))
+    return Landscape(faces, is_complete, counters, arrivals, scale, references)
+
+
+class _Explorer:
+    """Finds faces by asking, for rows of present states, which states gain and which lose."""
+
+    def __init__(self, equations: Equations, parameters: Array, counters: Array) -> None:
+        self.equations, self.parameters, self.counted = equations, parameters, ~counters
+        self.sizes = _PROBES * np.random.default_rng(0).uniform(0.5, 1.5, equations.size)
+
+    def explore(self, seed: Array, may_invade: Array) -> tuple[list[Array], bool, Array]:
+        infected = self.equations.is_infected
+        waiting = list(self._settled(np.array([seed, seed | may_invade & ~infected, self.counted]) & self.counted))
+        seen: dict[bytes, Array] = {}
+        while waiting and len(seen) < MOST_FACES:
+            present = waiting.pop(0)
+            if present.tobytes() not in seen:
+                seen[present.tobytes()] = present
+                invaders = np.eye(len(seed), dtype=bool)[may_invade & self.counted & ~present]
+                waiting += list(self._settled(invaders | present))
+        is_complete = all(present.tobytes() in seen for present in waiting)
+        supports = np.array(sorted(seen.values(), key=np.count_nonzero))
+        gains, loses, _ = self._probe(supports)
+        can_rest = ~(supports & gains & ~loses).any(axis=1)
+        arrivals = self._probe(~infected[None])[2][0] & infected
+        return list(supports[can_rest]), is_complete, arrivals
+
+    def _settled(self, present: Array) -> Array:
+        """Add every state that the present ones feed, then drop those that only lose."""
+        while (fed := self._probe(present)[2] & ~present).any():
+            present = present | fed
+        while True:
+            gains, loses, _ = self._probe(present)
+            if not (fading := present & loses & ~gains).any():
+                return present
+            present = present & ~fading
+
+    def _probe(self, present: Array) -> tuple[Array, Array, Array]:
+        check_deadline()
+        size = self.equations.size
+        both = self.equations.gain_and_loss((self.sizes * present).reshape(-1, size), self.parameters)
+        both = np.nan_to_num(both, posinf=0).reshape(len(_PROBES), len(present), 2 * size)
+        gain, loss = both[..., :size], both[..., size:]
+        moves = np.abs(gain - loss) > 1e-13 * (gain + loss)
+        return (gain > 0).any(axis=0), (loss > 0).any(axis=0), moves.any(axis=0) & self.counted

@@ -1,0 +1,95 @@
+"""Newton's method on log(gain / loss) = 0, for many starts at once.
+
+In logs, mass-action equations are close to linear, so it converges from far away, stays positive, and is not drawn
+to the equilibria of a smaller face.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.analysis.faces import Face
+from models.arrays import Array
+from models.deadline import check_deadline
+from models.equations import Equations
+
+MOST_STEPS = 60
+
+
+@dataclass(frozen=True)
+class Balance:
+    """The equations of rest for rows that each have their own face, parameters and conserved totals."""
+
+    equations: Equations
+    faces: Sequence[Face]
+    face_of: Array
+    parameters: Array
+    references: Array
+
+    def __call__(self, states: Array, rows: Array) -> Array:
+        """For each state of each row: the slopes in the log of every state, then the residual."""
+        size = self.equations.size
+        system = self.equations.balance(states, self.parameters[rows]).reshape(-1, size, size + 1)
+        for number, face in enumerate(self.faces):
+            if face.pivots and len(on_face := np.flatnonzero(self.face_of[rows] == number)):
+                laws = face.laws[: len(face.pivots)]
+                system[on_face[:, None], face.pivots] = _totals(laws, states[on_face], self.references[rows[on_face]])
+        return system
+
+
+def _totals(laws: Array, states: Array, references: Array) -> Array:
+    terms = states[:, None, :] * laws
+    terms = np.concatenate([terms, -(references @ laws.T)[..., None]], axis=2)
+    gains, losses = np.maximum(terms, 0), np.maximum(-terms, 0)
+    gain, loss = gains.sum(axis=2, keepdims=True), losses.sum(axis=2, keepdims=True)
+    rows = gains / gain - losses / loss
+    rows[..., -1:] = np.log(gain / loss)
+    return rows
+
+
+def solve_each(matrices: Array, right_sides: Array) -> Array:
+    """Like numpy's solve, but a singular matrix gives NaN without failing the others."""
+    try:
+        return np.linalg.solve(matrices, right_sides)
+    except np.linalg.LinAlgError:
+        is_regular = np.abs(np.linalg.slogdet(matrices)[0]) > 0
+        result = np.full(right_sides.shape, np.nan, dtype=np.result_type(matrices, right_sides))
+        result[is_regular] = np.linalg.solve(matrices[is_regular], right_sides[is_regular])
+        return result
+
+
+@np.errstate(all="ignore")
+def come_to_rest(balance: Balance, starts: Array) -> Array:
+    """The equilibrium reached from each start, or NaN. States that start at zero stay there."""
+    found = np.full(starts.shape, np.nan)
+    moving = np.flatnonzero(starts.any(axis=0))
+    if not len(moving):
+        return starts
+    is_partial = len(moving) < starts.shape[1]
+    rows, states = np.arange(len(starts)), starts.copy()
+    identity = np.eye(len(moving))
+    was_collapsing = np.zeros(len(rows), dtype=bool)
+    for _ in range(MOST_STEPS):
+        check_deadline()
+        system = balance(states, rows)
+        if is_partial:
+            system = system[:, moving[:, None], np.append(moving, -1)]
+        present = (states[:, moving] > 0)[..., None]
+        residual = np.where(present, system[..., -1:], 0)
+        # The small diagonal keeps a state that nothing acts on from making the matrix singular.
+        step = solve_each(np.where(present, 1e-17 * identity - system[..., :-1], identity), residual)[..., 0]
+        error, length = np.abs(residual).max(axis=(1, 2)), np.abs(step).max(axis=1)
+        # Near a root, a step in the states themselves is exact for the small ones close to a threshold.
+        near = np.maximum(np.minimum(1 + step, 1e3), 0.03)
+        states[:, moving] *= np.where((error < 0.2)[:, None], near, np.exp(np.minimum(np.maximum(step, -3), 3)))
+        is_done = (length < 1e-7) | ((error < 2e-15) & (length < 1e-2))
+        is_collapsing = step.min(axis=1) < -1e4
+        is_over = is_done | (is_collapsing & was_collapsing) | ~(length < np.inf)
+        was_collapsing = is_collapsing
+        if is_over.any():
+            found[rows[is_done]] = states[is_done]
+            rows, states, was_collapsing = rows[~is_over], states[~is_over], was_collapsing[~is_over]
+            if not len(rows):
+                break
+    return found

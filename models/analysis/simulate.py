@@ -1,0 +1,83 @@
+"""A scenario's curves, sampled finely enough to draw, with the figures that sum them up."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.analysis.integrate import TOLERANCE, Solution, integrate
+from models.arrays import Array
+from models.scenario import Scenario
+
+POINTS = 240
+MOST_POINTS = 4000
+_EARLY = np.geomspace(0.01, 0.7, 8) / POINTS
+_GRID = np.sort(np.append(np.linspace(0, 1, POINTS + 1), _EARLY))
+# An interval that took the solver more steps than this hides something.
+_BUSY = 24
+
+
+@dataclass(frozen=True)
+class Course:
+    solution: Solution
+    peak: float
+    peak_time: float
+    infections: float
+    revived_from: float | None
+    """log10 of the deepest trough from which infection returns, if that is far below one individual."""
+
+
+def simulate(scenario: Scenario, tolerance: float = TOLERANCE) -> Course:
+    times = _GRID * scenario.horizon
+    if switches := [time for time in scenario.schedule.switches() if time < scenario.horizon]:
+        times = np.union1d(times, switches)
+    solution = integrate(scenario, times, tolerance)
+    for _ in range(2):
+        pieces = np.where(solution.steps[2:] > _BUSY, solution.steps[2:] // 4, 1)
+        room = MOST_POINTS - len(times)
+        if pieces.max() == 1 or room < POINTS:
+            break
+        pieces = 1 + (pieces - 1) * min(room, pieces.sum()) // pieces.sum()
+        times = np.interp(np.arange(pieces.sum() + 1), np.append(0, pieces.cumsum()), times[1:])
+        times = np.append(0, times)
+        solution = integrate(scenario, times, tolerance)
+    peak, peak_time = _find_peak(scenario, solution, tolerance)
+    return Course(solution, peak, peak_time, float(solution.infections[-1]), _revival(scenario, solution))
+
+
+def headline(scenario: Scenario, states: Array) -> Array:
+    return states[:, scenario.model.headline].sum(axis=1)
+
+
+def observe(scenario: Scenario, solution: Solution) -> dict[str, Array]:
+    """Every state and derived quantity along a solution."""
+    model = scenario.model
+    parameters = scenario.schedule.along(model, scenario.parameters, solution.times)
+    values = model.equations.observe(solution.states, parameters, solution.times)
+    return dict(zip(model.observables, values.T, strict=True))
+
+
+def _find_peak(scenario: Scenario, solution: Solution, tolerance: float) -> tuple[float, float]:
+    infected, times = headline(scenario, solution.states), solution.times
+    top = int(infected.argmax())
+    # A curve that levels off has its top at the end, not wherever rounding puts it.
+    if infected[top] <= infected[-1] * (1 + 10 * tolerance) and infected[-1] > infected[0]:
+        return float(infected[-1]), float(times[-1])
+    if top == 0:
+        return float(infected[0]), 0.0
+    close = np.union1d(np.linspace(times[top - 1], times[top + 1], 65), times[top])
+    infected = headline(scenario, integrate(scenario, close, tolerance, solution.logs[top - 1]).states)
+    return float(infected.max()), float(close[infected.argmax()])
+
+
+def _revival(scenario: Scenario, solution: Solution) -> float | None:
+    infected = scenario.model.equations.infected
+    if not infected:
+        return None
+    size = solution.logs[:, infected].max(axis=1) / math.log(10)
+    later_top = np.maximum.accumulate(size[::-1])[::-1]
+    # Where states are shares of a population, take it to be a million.
+    individual = 0.0 if scenario.start.max() > 1 else -6.0
+    earlier_top = np.maximum.accumulate(size)
+    revives = (size < individual - 2) & (later_top > individual) & (earlier_top > size + 1)
+    return float(size[revives].min()) if revives.any() else None

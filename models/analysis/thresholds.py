@@ -1,0 +1,85 @@
+"""The values of each parameter at which R0 = 1, with the others held."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from models.analysis.reproduction import r0_over
+from models.arrays import Array
+from models.scenario import Scenario
+from models.sliders import spaced
+
+_DECADES = 10.0 ** np.arange(-9, 6.1, 0.5)
+
+
+def _grid(scenario: Scenario, name: str) -> Array:
+    """Fine along the slider, and coarse for many decades to either side."""
+    slider, value = scenario.model.sliders[name], scenario.values[name]
+    far = _DECADES * max(abs(slider.left), abs(slider.right))
+    along = spaced(slider.left, slider.right, 25, slider.is_log)
+    points = np.concatenate([far, -far, along, [0, value, slider.lowest, slider.highest]])
+    return np.unique(points[np.isfinite(points) & (points >= slider.lowest) & (points <= slider.highest)])
+
+
+class _Lines:
+    """R0 along the axis of each of several parameters, evaluated together."""
+
+    def __init__(self, scenario: Scenario, names: Iterable[str]) -> None:
+        self.scenario = scenario
+        grids = {scenario.model.parameter_index(name): _grid(scenario, name) for name in names}
+        self.columns = np.repeat(list(grids), [len(grid) for grid in grids.values()]).astype(int)
+        self.values = np.concatenate([np.zeros(0), *grids.values()])
+        self.excess = self.excess_at(self.columns, self.values)
+
+    def excess_at(self, columns: Array, values: Array) -> Array:
+        rows = np.tile(self.scenario.parameters, (len(values), 1))
+        rows[np.arange(len(values)), columns] = values
+        return r0_over(self.scenario, rows) - 1
+
+    def crossings(self) -> tuple[Array, Array]:
+        """Regula falsi with the Illinois rule, on all brackets at once: each round costs one batch."""
+        # A point where R0 is 1 to rounding is stepped over, so that a flat line at 1 has no crossing.
+        clear = np.flatnonzero(~(np.abs(self.excess) < 1e-12))
+        left, right = clear[:-1], clear[1:]
+        is_bracket = (self.columns[left] == self.columns[right]) & (self.excess[left] * self.excess[right] < 0)
+        left, right = left[is_bracket], right[is_bracket]
+        columns = self.columns[left]
+        old, new, old_excess, excess = self.values[left], self.values[right], self.excess[left], self.excess[right]
+        for _ in range(60):
+            going = np.flatnonzero((np.abs(excess) > 1e-14) & (np.abs(new - old) > 1e-14 * np.abs(new)))
+            if not len(going):
+                break
+            guess = (new - excess * (new - old) / (excess - old_excess))[going]
+            value = self.excess_at(columns[going], guess)
+            flipped = value * excess[going] < 0
+            old[going] = np.where(flipped, new[going], old[going])
+            old_excess[going] = np.where(flipped, excess[going], old_excess[going] / 2)
+            new[going], excess[going] = guess, value
+        is_root = np.abs(excess) < 1e-8
+        return columns[is_root], new[is_root]
+
+
+def find_thresholds(scenario: Scenario, names: Iterable[str] | None = None) -> dict[str, list[float]]:
+    return {name: reach.crossings for name, reach in find_reach(scenario, names).items()}
+
+
+class Reach:
+    """What one parameter can do to R0 across its whole domain."""
+
+    def __init__(self, crossings: list[float], r0: Array) -> None:
+        self.crossings = crossings
+        self.lowest = float(r0.min()) if len(r0) else math.nan
+        self.moves_r0 = bool(len(r0) and np.ptp(r0) > 1e-10 * r0.max())
+
+
+def find_reach(scenario: Scenario, names: Iterable[str] | None = None) -> dict[str, Reach]:
+    names = scenario.model.parameters if names is None else tuple(names)
+    lines = _Lines(scenario, names)
+    columns, roots = lines.crossings()
+    reach = {}
+    for name in names:
+        column = scenario.model.parameter_index(name)
+        r0 = 1 + lines.excess[(lines.columns == column) & ~np.isnan(lines.excess)]
+        reach[name] = Reach([float(f"{root:.12g}") for root in roots[columns == column]], r0)
+    return reach

@@ -1,0 +1,35 @@
+"""Shared by the tests: the reference answers and short ways to build scenarios."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from models.scenario import read_scenario
+
+ROOT = Path(__file__).parent.parent
+REFERENCE = json.loads((ROOT / "tests" / "reference.json").read_text())
+each_case = pytest.mark.parametrize("case", REFERENCE["cases"], ids=lambda case: f"{case['model']}/{case['preset']}")
+
+
+def scenario(model, preset=None, days=None, **changes):
+    return read_scenario({"model": model, "preset": preset, "days": days, "set": changes})
+
+
+def model_text(states, parameters, flows, derived=""):
+    """A model file from terse lines. `I*` marks an infected state, and `=>` an infection: `S => I: beta*S*I`."""
+    lines = ["format = 1", "[states]"]
+    for name, initial in (entry.split("=") for entry in states.split()):
+        lines.append(f'"{name.rstrip("*")}" = {{ initial = "{initial}", infected = {str("*" in name).lower()} }}')
+    for table, entries in (("parameters", parameters), ("derived", derived)):
+        lines += [f"[{table}]", *('"{}" = "{}"'.format(*entry.split("=")) for entry in entries.split())]
+    for flow in flows.split(";"):
+        ends, rate = flow.split(":")
+        source, target = (end.strip() for end in ends.replace("=>", "->").split("->"))
+        lines += ["[[flows]]", f'rate = "{rate.strip()}"', f"infection = {str('=>' in ends).lower()}"]
+        lines += [f'{key} = "{end}"' for key, end in (("from", source), ("to", target)) if end]
+    return "\n".join(lines)
+
+
+def own(states, parameters, flows, derived="", **record):
+    return read_scenario({"source": model_text(states, parameters, flows, derived), **record})
