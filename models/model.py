@@ -17,6 +17,8 @@ from models.symbolic.graph import Graph, Node
 from models.symbolic.parser import NAME, RESERVED, Expression, parse
 from models.symbols import plain_symbol
 
+_DAYS_IN = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365 / 12, "year": 365.0}
+
 
 @dataclass(frozen=True)
 class Group:
@@ -31,6 +33,9 @@ class Model:
         self.source, self.id = source, id
         self.file = file = read_model_file(source)
         self.name = file.name
+        self.time_unit = file.time_unit.removesuffix("s")
+        self.days_per_unit = _DAYS_IN.get(self.time_unit.lower(), 1.0)
+        self.year = 365 / self.days_per_unit
         self.states, self.parameters = tuple(file.states), tuple(file.parameters)
         self.presets = file.presets or {"default": Preset(label="Default")}
         self._check_names()

@@ -12,8 +12,6 @@ from models.model_file import Campaign, Season
 from models.numbers import exact
 from models.schema import located
 
-YEAR = 365.0
-
 
 @dataclass(frozen=True)
 class Schedule:
@@ -39,7 +37,7 @@ class Schedule:
             return parameters
         rows = self.switched(model, parameters, times)
         for season in self.seasons:
-            swing = season.amplitude * np.cos(2 * np.pi * (times - season.peak) / YEAR)
+            swing = season.amplitude * np.cos(2 * np.pi * (times - season.peak) / model.year)
             rows[:, model.parameter_index(season.parameter)] *= 1 + swing
         return rows
 
@@ -67,8 +65,8 @@ class Schedule:
             raise InputError(f"{model.symbol(name)} can have only one yearly rhythm")
         if not 0 <= season.amplitude <= 1:
             raise InputError("the swing must be between 0 and 1")
-        if not 0 <= season.peak <= YEAR:
-            raise InputError("the peak must be on a day from 0 to 365")
+        if not 0 <= season.peak <= model.year:
+            raise InputError(f"the peak must be within the year, from {model.time_unit} 0 to {model.year:.4g}")
         with located(f"at its yearly extreme, {model.titled(name)}"):
             for mean in means:
                 model.sliders[name].check(mean * (1 + season.amplitude))

@@ -33,3 +33,19 @@ def model_text(states, parameters, flows, derived=""):
 
 def own(states, parameters, flows, derived="", **record):
     return read_scenario({"source": model_text(states, parameters, flows, derived), **record})
+
+
+VACCINATION = (
+    "S=0.5 V=0 I*=0.5",
+    "b=4.8 g=1 v=1 w=0.05 s=0.15",
+    "S => I: b*S*I; V => I: s*b*V*I; I -> S: g*I; S -> V: v*S; V -> S: w*V",
+)
+
+
+def staged_model(states):
+    """SIR with births, whose infectious time is split into stages."""
+    stages = [f"I{number}" for number in range(states - 2)]
+    flows = ["-> S: 1000*m", *(f"{name} ->: m*{name}" for name in ["S", "R", *stages])]
+    flows += [f"S => I0: b*S*{name}/1000" for name in stages]
+    flows += [f"{a} -> {b}: {len(stages)}*g*{a}" for a, b in zip(stages, [*stages[1:], "R"], strict=True)]
+    return "S=990 R=0 " + " ".join(f"{name}*=1" for name in stages), "b=0.3 g=0.1 m=0.01", ";".join(flows)

@@ -28,6 +28,7 @@ class Equilibrium:
     """The headline number of infected."""
     is_disease_free: bool
     is_endemic: bool
+    present: Array
 
     @property
     def is_stable(self) -> bool:
@@ -84,7 +85,7 @@ def find_rest(scenario: Scenario, effort: Effort = Effort.THOROUGH) -> Rest:
         has_arrivals=bool(found.landscape.arrivals.any()),
         is_complete=found.landscape.is_complete,
     )
-    return find_rest(scenario) if effort is Effort.QUICK and _looks_incomplete(rest) else rest
+    return find_rest(scenario) if effort is Effort.QUICK and _looks_incomplete(rest, found) else rest
 
 
 def check_defined(scenario: Scenario) -> None:
@@ -102,12 +103,12 @@ def check_defined(scenario: Scenario) -> None:
         raise SolverError(f"At these values {flow} is undefined or too large.")
 
 
-def _looks_incomplete(rest: Rest) -> bool:
+def _looks_incomplete(rest: Rest, found: Found) -> bool:
     """Endemic states come in odd numbers above the threshold and in even numbers below it."""
     if rest.r0 is None:
         return not any(each.is_stable for each in rest.equilibria)
-    is_closed = rest.disease_free is not None and rest.disease_free.structural_zeros > 0
-    return len(rest.endemic) % 2 != (rest.r0 > 1) and not (is_closed and not rest.endemic)
+    can_persist = any(not face.is_disease_free for face in found.faces)
+    return can_persist and len(rest.endemic) % 2 != (rest.r0 > 1)
 
 
 def _describe(scenario: Scenario, found: Found, at_threshold: Array) -> list[Equilibrium]:
@@ -131,6 +132,7 @@ def _describe(scenario: Scenario, found: Found, at_threshold: Array) -> list[Equ
             level=levels[index],
             is_disease_free=not infection[index],
             is_endemic=infection[index] and levels[index] > 0,
+            present=found.states[index] > 0,
         )
         for index in range(len(states))
     ]

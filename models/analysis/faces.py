@@ -13,6 +13,7 @@ from models.analysis.conservation import before_infection, conserved, echelon
 from models.arrays import Array
 from models.deadline import check_deadline
 from models.equations import Equations
+from models.errors import SolverError
 from models.scenario import Scenario
 
 MOST_FACES = 64
@@ -53,14 +54,27 @@ def typical_sizes(scenario: Scenario) -> Array:
 
 def landscapes(scenario: Scenario, rows: Array) -> Iterator[tuple[Array, Landscape]]:
     """Split rows of parameters into those that share their faces."""
-    equations = scenario.model.equations
-    is_off = equations.switches(np.zeros((len(rows), equations.size)), rows) == 0
+    is_off = _switched_off(scenario, rows)
     remaining = np.arange(len(rows))
     while len(remaining):
         pattern = is_off[remaining[0]]
         is_same = (is_off[remaining] == pattern).all(axis=1)
         yield remaining[is_same], _landscape(scenario, rows[remaining[is_same]], pattern.tobytes())
         remaining = remaining[~is_same]
+
+
+def face_at(scenario: Scenario, rows: Array, present: Array) -> tuple[Face, Landscape]:
+    """The face with just these states present, at rows of parameters that lie close together."""
+    landscape = _landscape(scenario, rows, _switched_off(scenario, rows[:1]).tobytes())
+    for face in landscape.faces:
+        if (face.present == present).all():
+            return face, landscape
+    raise SolverError("The equilibrium changes its form at these values.")
+
+
+def _switched_off(scenario: Scenario, rows: Array) -> Array:
+    equations = scenario.model.equations
+    return equations.switches(np.zeros((len(rows), equations.size)), rows) == 0
 
 
 def _landscape(scenario: Scenario, rows: Array, pattern: bytes) -> Landscape:

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -13,11 +14,10 @@ from scipy.integrate import ODEintWarning, odeint
 
 from models.analysis.faces import typical_sizes
 from models.arrays import Array
-from models.deadline import ends_at
+from models.deadline import DeadlineError, check_deadline, deadline, ends_at
 from models.errors import SolverError
 from models.model import Model
 from models.scenario import Scenario
-from models.schedule import YEAR
 from models.symbolic.right_side import right_side_factory
 
 TOLERANCE = 1e-7
@@ -85,17 +85,25 @@ class _Run:
     def _leg(self, begin: float, end: float, parameters: Array, logged: Array) -> None:
         first, last = np.searchsorted(self.times, [begin, end], side="right")
         times = np.concatenate([[begin], self.times[first:last], [end]])
-        path, steps = self._solve(times, parameters, logged)
-        if path is None and logged.any():
-            # A state that truly reaches zero has no logarithm.
-            logged = np.zeros_like(logged)
+        wanted, path = logged, None
+        # Rounding in a breeder's birth rate can swamp its log, and then the solver crawls instead of failing.
+        patience = 0.2 + 1e-4 * (end - begin) if (logged & ~self.model.equations.is_infected).any() else math.inf
+        with suppress(DeadlineError), deadline(patience):
             path, steps = self._solve(times, parameters, logged)
+        if path is None:
+            check_deadline()
+        # A state that truly reaches zero has no logarithm, so fewer and fewer are carried as one.
+        for fewer in (logged & self.model.equations.is_infected, np.zeros_like(logged)):
+            if path is None and (fewer != logged).any():
+                logged = fewer
+                path, steps = self._solve(times, parameters, logged)
         if path is None:
             raise SolverError("The equations could not be solved at these values: a curve explodes or is undefined.")
         states = path[:, : self.size]
         logs = np.where(logged, states, np.log(np.maximum(states, 0)))
         states[:, logged] = np.exp(states[:, logged])
         self._check(times, states)
+        self._check_troughs(states, wanted & ~logged)
         np.maximum(states, 0, out=states)
         self.now, self.now_logs = path[-1], logs[-1]
         self.values[first:last], self.logs[first:last] = path[1:-1], logs[1:-1]
@@ -103,7 +111,7 @@ class _Run:
 
     def _solve(self, times: Array, parameters: Array, logged: Array) -> tuple[Array | None, Array]:
         seasons = self.scenario.schedule.seasons
-        swings = [(season.amplitude, 2 * math.pi / YEAR, season.peak) for season in seasons]
+        swings = [(season.amplitude, 2 * math.pi / self.model.year, season.peak) for season in seasons]
         swinging = tuple(self.model.parameter_index(season.parameter) for season in seasons)
         start = self.now.copy()
         start[: self.size][logged] = self.now_logs[logged]
@@ -111,7 +119,8 @@ class _Run:
         rtol = np.append(np.where(logged, 1e-2, 1.0), 1.0) * self.tolerance
         atol = np.append(np.where(logged, 1.0, 1e-6 * self.scale), 1e-6 * self.scale[self.model.headline[0]])
         # With long steps the solver could pass over a change that depends on time alone.
-        longest_step = 1.0 if self.model.equations.uses_time else YEAR / 12 if seasons else 0.0
+        longest_step = self.model.year / (365 if self.model.equations.uses_time else 12)
+        is_forced = self.model.equations.uses_time or seasons
         try:
             slope = _factory(self.model, logged, swinging)(parameters.tolist(), swings, float(times[0]), ends_at())
             path, report = odeint(
@@ -120,8 +129,8 @@ class _Run:
                 times - times[0],
                 rtol=rtol,
                 atol=atol * self.tolerance,
-                hmax=longest_step,
-                mxstep=5_000_000,
+                hmax=longest_step if is_forced else 0.0,
+                mxstep=1000 + 200_000 // len(times) + round(200 * np.diff(times).max()),
                 full_output=True,
             )
         except (ArithmeticError, ValueError):
@@ -137,7 +146,14 @@ class _Run:
             what = "falls below zero" if states[row, column] < 0 else "grows without bound"
             why = ": a flow takes more from it than it holds" if states[row, column] < 0 else ""
             name = self.model.titled(self.model.states[column])
-            raise SolverError(f"At these values {name} {what} by {self.model.file.time_unit} {times[row]:.3g}{why}.")
+            raise SolverError(f"At these values {name} {what} by {self.model.time_unit} {times[row]:.3g}{why}.")
+
+    def _check_troughs(self, states: Array, unlogged: Array) -> None:
+        """Regrowth from below the solver's tolerance would be regrowth of rounding error."""
+        was_lost = np.logical_or.accumulate(states[1:] < 1e-12 * self.scale)
+        if (is_back := (was_lost & (states[1:] > 1e-6 * self.scale)).any(axis=0) & unlogged).any():
+            name = self.model.titled(self.model.states[int(is_back.argmax())])
+            raise SolverError(f"At these values {name} vanishes and returns, which cannot be followed accurately.")
 
 
 def _factory(model: Model, logged: Array, swinging: tuple[int, ...]) -> Callable[..., Any]:

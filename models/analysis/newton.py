@@ -15,6 +15,7 @@ from models.deadline import check_deadline
 from models.equations import Equations
 
 MOST_STEPS = 60
+PATIENCE = 7
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ def come_to_rest(balance: Balance, starts: Array) -> Array:
     rows, states = np.arange(len(starts)), starts.copy()
     identity = np.eye(len(moving))
     was_collapsing = np.zeros(len(rows), dtype=bool)
+    idle, best = np.zeros(len(rows)), np.full(len(rows), np.inf)
     for _ in range(MOST_STEPS):
         check_deadline()
         system = balance(states, rows)
@@ -77,19 +79,27 @@ def come_to_rest(balance: Balance, starts: Array) -> Array:
             system = system[:, moving[:, None], np.append(moving, -1)]
         present = (states[:, moving] > 0)[..., None]
         residual = np.where(present, system[..., -1:], 0)
-        # The small diagonal keeps a state that nothing acts on from making the matrix singular.
-        step = solve_each(np.where(present, 1e-17 * identity - system[..., :-1], identity), residual)[..., 0]
-        error, length = np.abs(residual).max(axis=(1, 2)), np.abs(step).max(axis=1)
+        error = np.abs(residual).max(axis=(1, 2))
+        # Far from rest the matrix is close to singular, and a damped step first puts the states in proportion.
+        damping = np.where(error > 2, 0.1, 1e-17)[:, None, None]
+        step = solve_each(np.where(present, damping * identity - system[..., :-1], identity), residual)[..., 0]
+        length = np.abs(step).max(axis=1)
         # Near a root, a step in the states themselves is exact for the small ones close to a threshold.
         near = np.maximum(np.minimum(1 + step, 1e3), 0.03)
         states[:, moving] *= np.where((error < 0.2)[:, None], near, np.exp(np.minimum(np.maximum(step, -3), 3)))
         is_done = (length < 1e-7) | ((error < 2e-15) & (length < 1e-2))
         is_collapsing = step.min(axis=1) < -1e4
-        is_over = is_done | (is_collapsing & was_collapsing) | ~(length < np.inf)
+        # Full-length steps that leave the error where it was lead to zero or infinity, not to a root.
+        idle = np.where(error < 0.9 * best, 0, idle + (length > 0.9))
+        best = np.minimum(best, error)
+        is_over = is_done | (is_collapsing & was_collapsing) | ~(length < np.inf) | (idle >= PATIENCE)
         was_collapsing = is_collapsing
         if is_over.any():
             found[rows[is_done]] = states[is_done]
-            rows, states, was_collapsing = rows[~is_over], states[~is_over], was_collapsing[~is_over]
+            going = ~is_over
+            rows, states, was_collapsing, idle, best = (
+                each[going] for each in (rows, states, was_collapsing, idle, best)
+            )
             if not len(rows):
                 break
     return found

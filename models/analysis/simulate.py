@@ -65,7 +65,7 @@ def _find_peak(scenario: Scenario, solution: Solution, tolerance: float) -> tupl
         return float(infected[-1]), float(times[-1])
     if top == 0:
         return float(infected[0]), 0.0
-    close = np.union1d(np.linspace(times[top - 1], times[top + 1], 65), times[top])
+    close = np.union1d(np.linspace(times[top - 1], times[top + 1], 600), times[top])
     infected = headline(scenario, integrate(scenario, close, tolerance, solution.logs[top - 1]).states)
     return float(infected.max()), float(close[infected.argmax()])
 
@@ -80,4 +80,5 @@ def _revival(scenario: Scenario, solution: Solution) -> float | None:
     individual = 0.0 if scenario.start.max() > 1 else -6.0
     earlier_top = np.maximum.accumulate(size)
     revives = (size < individual - 2) & (later_top > individual) & (earlier_top > size + 1)
-    return float(size[revives].min()) if revives.any() else None
+    cases = solution.logs[:, scenario.model.headline].max(axis=1) / math.log(10)
+    return float(np.where(np.isfinite(cases), cases, size)[revives].min()) if revives.any() else None

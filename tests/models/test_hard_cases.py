@@ -1,0 +1,77 @@
+"""Troughs, thresholds and zeros: where a plain solver gives a wrong number in silence."""
+
+import numpy as np
+import pytest
+from scipy.signal import find_peaks
+
+from models.analysis.equilibria import find_rest
+from models.analysis.integrate import integrate
+from models.analysis.search import Effort
+from models.analysis.simulate import simulate
+from models.analysis.thresholds import find_thresholds
+from models.deadline import DeadlineError, deadline
+from models.errors import InputError
+from tests.support import own, scenario
+
+
+def test_cholera_returns_from_its_deep_troughs():
+    course = simulate(scenario("cholera-education", "fig3", days=40_000))
+    times, infected = course.solution.times, course.solution.states[:, 1]
+    tops = find_peaks(infected, height=1)[0]
+    assert times[tops] == pytest.approx([12.69, 19766.5, 31053.2, 38990.9], abs=2)
+    assert infected[tops] == pytest.approx([828.63, 134.67, 54.78, 29.73], rel=0.02)
+    assert (course.peak, course.peak_time) == pytest.approx((828.63, 12.69), rel=1e-3)
+    assert course.revived_from == pytest.approx(-417, abs=2)
+
+
+def test_late_cholera_peaks_have_their_reference_heights():
+    times = np.array([0, 19766.5, 31053.2, 38990.9])
+    infected = integrate(scenario("cholera-education", "fig3"), times).states[1:, 1]
+    assert infected == pytest.approx([134.67, 54.78, 29.73], rel=2e-4)
+
+
+def test_the_threshold_is_marginal():
+    (alpha,) = find_thresholds(scenario("leptospirosis-media"), ["alpha"])["alpha"]
+    assert alpha == pytest.approx(0.0765, abs=5e-5)
+    assert [each.verdict for each in find_rest(scenario("leptospirosis-media", alpha=alpha)).equilibria] == ["marginal"]
+
+
+def test_coverage_that_never_fades_has_no_equilibrium():
+    rest = find_rest(scenario("leptospirosis-media", mu_0=0))
+    assert (rest.equilibria, rest.r0) == ([], None)
+
+
+@pytest.mark.parametrize(
+    "far",
+    [
+        scenario("cholera-education", u=0.3, mu=0.0027, k=111549, beta_h=1.8e-6),
+        scenario("cholera-education", tau=0.298, mu=0.00031, gamma=1.877, beta_h=2.8e-6, beta_e=2.9),
+        scenario("seir", gamma=0.346, beta=0.685, sigma=0.0115, mu=2.2e-6),
+    ],
+)
+def test_an_endemic_state_far_from_the_first_guess_is_found(far):
+    rest = find_rest(far, Effort.QUICK)
+    assert rest.r0 > 1
+    assert len(rest.endemic) == 1
+
+
+def test_immortal_mosquitoes_fill_their_habitat():
+    immortal = scenario("japanese-encephalitis", gamma_0=0)
+    assert simulate(immortal).solution.states[-1, 5] == pytest.approx(immortal.values["L"], rel=1e-5)
+
+
+def test_a_zero_that_divides_is_named():
+    with pytest.raises(InputError, match="divides by zero") as caught:
+        find_rest(scenario("cholera-education", k=0))
+    assert caught.value.field == "k"
+
+
+@pytest.mark.parametrize(("flows", "cause"), [("-> X: X^2", "explodes"), ("X ->: 1", "below zero")])
+def test_a_curve_that_cannot_be_is_reported(flows, cause):
+    with pytest.raises(InputError, match=cause):
+        simulate(own("X=1", "", flows))
+
+
+def test_the_solver_stops_at_its_deadline():
+    with pytest.raises(DeadlineError), deadline(0):
+        simulate(scenario("sirs-media"))
