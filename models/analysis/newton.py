@@ -42,7 +42,7 @@ class Balance:
 def _totals(laws: Array, states: Array, references: Array) -> Array:
     terms = states[:, None, :] * laws
     terms = np.concatenate([terms, -(references @ laws.T)[..., None]], axis=2)
-    gains, losses = np.maximum(terms, 0), np.maximum(-terms, 0)
+    gains, losses = terms * (terms.real > 0), -terms * (terms.real < 0)
     gain, loss = gains.sum(axis=2, keepdims=True), losses.sum(axis=2, keepdims=True)
     rows = gains / gain - losses / loss
     rows[..., -1:] = np.log(gain / loss)
@@ -87,7 +87,7 @@ def come_to_rest(balance: Balance, starts: Array) -> Array:
         # Near a root, a step in the states themselves is exact for the small ones close to a threshold.
         near = np.maximum(np.minimum(1 + step, 1e3), 0.03)
         states[:, moving] *= np.where((error < 0.2)[:, None], near, np.exp(np.minimum(np.maximum(step, -3), 3)))
-        is_done = (length < 1e-7) | ((error < 2e-15) & (length < 1e-2))
+        is_done = (length < 1e-6) | ((error < 2e-15) & (length < 1e-2))
         is_collapsing = step.min(axis=1) < -1e4
         # Full-length steps that leave the error where it was lead to zero or infinity, not to a root.
         idle = np.where(error < 0.9 * best, 0, idle + (length > 0.9))

@@ -12,7 +12,8 @@ from models.analysis.newton import Balance, come_to_rest
 from models.arrays import Array
 from models.scenario import Scenario
 
-_NUMBERS_AT_ONCE = 1_000_000
+_NUMBERS_AT_ONCE = 200_000
+_MANY, _STRIDE = 800, 11
 
 
 class Effort(Enum):
@@ -51,10 +52,28 @@ def search(scenario: Scenario, rows: Array, effort: Effort, disease_free_only: b
             row_of = np.repeat(np.arange(len(chosen)), len(starts))
             each_face = np.tile(face_of, len(chosen))
             balance = Balance(scenario.model.equations, faces, each_face, rows[chosen][row_of], references[row_of])
-            states = come_to_rest(balance, np.tile(starts, (len(chosen), 1)))
+            each_start = np.tile(starts, (len(chosen), 1))
+            if disease_free_only and effort is Effort.QUICK and len(chosen) > _MANY:
+                each_start = _between_neighbours(balance, each_start, len(starts))
+            states = come_to_rest(balance, each_start)
             states[~_at_rest(balance, landscape, states)] = np.nan
             keep = _distinct(states.reshape(len(chosen), *starts.shape), landscape.scale).ravel()
             yield Found(landscape, faces, chosen[row_of[keep]], each_face[keep], states[keep], balance.references[keep])
+
+
+@np.errstate(all="ignore")
+def _between_neighbours(balance: Balance, starts: Array, per_row: int) -> Array:
+    """On a grid, rest is found for a few rows first, and the others start between those."""
+    row, guess = np.divmod(np.arange(len(starts)), per_row)
+    few = np.flatnonzero(row % _STRIDE == 0)
+    subset = Balance(
+        balance.equations, balance.faces, balance.face_of[few], balance.parameters[few], balance.references[few]
+    )
+    found = come_to_rest(subset, starts[few])
+    before = row // _STRIDE * per_row + guess
+    after = np.where(before + per_row < len(few), before + per_row, before)
+    between = found[before] * (found[after] / found[before]) ** (row % _STRIDE / _STRIDE)[:, None]
+    return np.where(between > 0, between, starts)
 
 
 @cache

@@ -1,0 +1,56 @@
+"""R0, the endemic level and the kind of outcome over a plane of two parameters."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.analysis.arclength import Axis
+from models.analysis.reproduction import r0_over
+from models.analysis.search import Effort, search
+from models.analysis.stability import growth_signs, spectra
+from models.arrays import Array
+from models.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """Each has a row for each y and a column for each x."""
+
+    level: Array
+    """The highest endemic level, 0 where there is none, and NaN where the outcome is unresolved."""
+    is_bistable: Array
+    oscillates: Array
+
+
+def _plane(scenario: Scenario, x: Axis, y: Axis, count: int) -> Array:
+    across, up = np.meshgrid(x.spaced(count), y.spaced(count))
+    return scenario.varied({x.name: across.ravel(), y.name: up.ravel()})
+
+
+def r0_map(scenario: Scenario, x: Axis, y: Axis, count: int) -> Array:
+    return r0_over(scenario, _plane(scenario, x, y, count)).reshape(count, count)
+
+
+def outcome_map(scenario: Scenario, x: Axis, y: Axis, count: int) -> Outcomes:
+    rows = _plane(scenario, x, y, count)
+    level, stable, waves = _outcomes(scenario, rows, Effort.QUICK)
+    if len(again := np.flatnonzero(stable + waves == 0)):
+        level[again], stable[again], waves[again] = _outcomes(scenario, rows[again], Effort.CAREFUL)
+    level[stable + waves == 0] = np.nan
+    return Outcomes(*(each.reshape(count, count) for each in (level, stable > 1, waves > 0)))
+
+
+def _outcomes(scenario: Scenario, rows: Array, effort: Effort) -> Array:
+    level, stable, waves = result = np.zeros((3, len(rows)))
+    for found in search(scenario, rows, effort):
+        values = spectra(scenario.model.equations.jacobian(found.states, rows[found.row_of]), found.structural_zeros())
+        signs = growth_signs(values)
+        np.maximum.at(level, found.row_of, found.states[:, scenario.model.headline].sum(axis=1))
+        np.add.at(stable, found.row_of, signs < 0)
+        # An outbreak that can only burn out is a known outcome, and so is a point on the threshold.
+        is_known = (signs == 0) | all(face.is_disease_free for face in found.faces)
+        np.maximum.at(stable, found.row_of, is_known)
+        # Two growing eigenvalues at an endemic state repel all round it, whether or not they are still complex.
+        is_endemic = found.states[:, scenario.model.equations.infected].any(axis=1)
+        np.add.at(waves, found.row_of, is_endemic & ((values.real > 0).sum(axis=1) == 2))
+    return result
