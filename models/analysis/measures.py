@@ -1,0 +1,91 @@
+"""Named results, such as `r0` or `endemic: I; R`, by which papers and lessons are checked against the engine."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from models.analysis.continuation import axis_of, trace_diagram
+from models.analysis.equilibria import Equilibrium, Rest, find_rest
+from models.analysis.search import Effort
+from models.analysis.simulate import Course, headline, simulate
+from models.analysis.thresholds import find_thresholds
+from models.errors import InputError, unknown
+from models.scenario import Scenario
+
+Value = float | complex | bool
+
+
+class Measures:
+    """A measure gives a list, which is empty where the thing measured does not exist."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+
+    def __call__(self, text: str) -> list[Value]:
+        kind, _, argument = (part.strip() for part in text.partition(":"))
+        measures: dict[str, Callable[[], list]] = {
+            "r0": lambda: [] if self.rest.r0 is None else [self.rest.r0],
+            "value": lambda: [self.scenario.values[self._known(argument, tuple(self.scenario.values))]],
+            "peak": lambda: [self.course.peak],
+            "final": lambda: [float(headline(self.scenario, self.course.solution.states)[-1])],
+            "infections": lambda: [self.course.infections],
+            "free": lambda: self._observed("free", argument),
+            "endemic": lambda: self._observed("endemic", argument),
+            "eigenvalues": lambda: [complex(value) for each in self._at(argument) for value in each.all_eigenvalues],
+            "growth": lambda: [each.leading.real for each in self._at(argument)],
+            "stable": lambda: [any(each.is_stable for each in self._at(argument))],
+            "threshold": lambda: find_thresholds(self.scenario, [argument])[argument],
+            "hopf": lambda: self._hopf_points(argument),
+            "spiral": lambda: self._spiral_edges(argument),
+        }
+        if kind not in measures:
+            raise InputError(unknown("measure", kind, measures))
+        return measures[kind]()
+
+    @cached_property
+    def rest(self) -> Rest:
+        return find_rest(self.scenario)
+
+    @cached_property
+    def course(self) -> Course:
+        return simulate(self.scenario)
+
+    def _known(self, name: str, names: tuple[str, ...]) -> str:
+        if name not in names:
+            raise InputError(unknown("name", name, names))
+        return name
+
+    def _at(self, which: str) -> list[Equilibrium]:
+        rest = self.rest
+        free = rest.disease_free or next((each for each in rest.equilibria if not each.is_endemic), None)
+        chosen = {"free": free, "endemic": rest.lasting}[self._known(which, ("free", "endemic"))]
+        return [chosen] if chosen else []
+
+    def _observed(self, which: str, names: str) -> list[float]:
+        model = self.scenario.model
+        places = [model.observables.index(self._known(name.strip(), model.observables)) for name in names.split(";")]
+        observed = [model.equations.observe.at(each.state, self.scenario.parameters) for each in self._at(which)]
+        return [float(values[place]) for values in observed for place in places]
+
+    def _hopf_points(self, name: str) -> list[float]:
+        points = trace_diagram(self.scenario, axis_of(self.scenario, name)).points
+        return [point.value for point in points if point.kind == "hopf"]
+
+    def _spiral_edges(self, name: str) -> list[float]:
+        """Where the endemic state turns from node to focus, or back."""
+
+        def spirals(value: float) -> bool | None:
+            lasting = find_rest(self.scenario.changed({name: value}), Effort.QUICK).lasting
+            return lasting.spirals if lasting else None
+
+        grid = axis_of(self.scenario, name).spaced(31).tolist()
+        kinds = [spirals(value) for value in grid]
+        edges = []
+        for index in np.flatnonzero([{*pair} == {True, False} for pair in zip(kinds, kinds[1:], strict=False)]):
+            low, high = grid[index : index + 2]
+            for _ in range(22):
+                middle = (low + high) / 2
+                low, high = (middle, high) if spirals(middle) == kinds[index] else (low, middle)
+            edges.append(low)
+        return edges

@@ -1,0 +1,51 @@
+import pytest
+
+from models.analysis.equilibria import find_rest
+from models.analysis.paper import AGREES, CORRECTED, DIFFERS, check_paper
+from models.analysis.r0_formula import r0_formula
+from models.library import catalog
+from models.model import Model
+from models.symbolic.graph import evaluate
+from tests.support import each_case, own, scenario, staged_model
+
+A, C, D = AGREES, CORRECTED, DIFFERS
+VERDICTS = {
+    "leptospirosis-media": [A, A, D, D, D, D],
+    "japanese-encephalitis": [C, C, C, D, A, D],
+    "leptospirosis-rodent": [A, A, A, A, A, A, C, A, C],
+    "sirs-media": [A, A, C, D, D, D],
+    "cholera-education": [D, C, D, D, A, D],
+}
+
+
+@pytest.mark.parametrize("model", VERDICTS)
+def test_verdicts(model):
+    checks = check_paper(catalog()[model])
+    assert [each.verdict for each in checks] == VERDICTS[model]
+    assert all(each.reason for each in checks if each.verdict != AGREES)
+
+
+def test_a_verdict_follows_the_model():
+    altered = Model(catalog()["leptospirosis-rodent"].source.replace("value = 0.7\n", "value = 0.75\n"))
+    assert check_paper(altered)[0].verdict == DIFFERS
+
+
+def test_unmatched_eigenvalues_are_set_beside_the_remaining_ones():
+    assert sorted(check_paper(catalog()["leptospirosis-media"])[2].computed.split(", ")) == ["−0.197792", "−0.225078"]
+
+
+@each_case
+def test_the_r0_formula_gives_the_reference_value(case):
+    preset = scenario(case["model"], case["preset"])
+    formula = r0_formula(preset, find_rest(preset))
+    assert (formula is None) == (case["r0"] is None)
+    if formula:
+        values = dict(case["parameters"])
+        for name, part in (formula.resting | formula.terms).items():
+            values[name] = part if isinstance(part, float) else evaluate(part, values)
+        assert evaluate(formula.r0, values) == pytest.approx(case["r0"])
+
+
+def test_a_large_model_gets_no_formula():
+    large = own(*staged_model(20))
+    assert r0_formula(large, find_rest(large)) is None
