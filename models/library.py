@@ -56,7 +56,7 @@ def find_model(name: str) -> Model:
     return catalog()[name]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def model_from_text(source: str) -> Model:
     try:
         return Model(source)

@@ -57,8 +57,10 @@ class Model:
             infected=[index for index, state in enumerate(file.states.values()) if state.infected],
             may_be_negative=[slider.lowest < 0 for slider in self.sliders.values()],
         )
+        self.threshold = None
         if file.threshold:
-            self._read_constant("threshold", file.threshold.expression, graph, names, parameters_only=True)
+            node = self._read_constant("threshold", file.threshold.expression, graph, names, parameters_only=True)
+            self.threshold = self.equations.kernel([node])
         self.groups = self._find_groups()
         infected = self.equations.infected
         first = infected[0] if infected else 0

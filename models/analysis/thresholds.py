@@ -1,7 +1,7 @@
 """The values of each parameter at which R0 = 1, with the others held."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from models.arrays import Array
 from models.scenario import Scenario
 from models.sliders import spaced
 
+Number = Callable[[Scenario, Array], Array]
 _DECADES = 10.0 ** np.arange(-9, 6.1, 0.5)
 
 
@@ -25,8 +26,8 @@ def _grid(scenario: Scenario, name: str) -> Array:
 class _Lines:
     """R0 along the axis of each of several parameters, evaluated together."""
 
-    def __init__(self, scenario: Scenario, names: Iterable[str]) -> None:
-        self.scenario = scenario
+    def __init__(self, scenario: Scenario, names: Iterable[str], number: Number) -> None:
+        self.scenario, self.number = scenario, number
         grids = {scenario.model.parameter_index(name): _grid(scenario, name) for name in names}
         self.columns = np.repeat(list(grids), [len(grid) for grid in grids.values()]).astype(int)
         self.values = np.concatenate([np.zeros(0), *grids.values()])
@@ -35,7 +36,7 @@ class _Lines:
     def excess_at(self, columns: Array, values: Array) -> Array:
         rows = np.tile(self.scenario.parameters, (len(values), 1))
         rows[np.arange(len(values)), columns] = values
-        return r0_over(self.scenario, rows) - 1
+        return self.number(self.scenario, rows) - 1
 
     def crossings(self) -> tuple[Array, Array]:
         """Regula falsi with the Illinois rule, on all brackets at once: each round costs one batch."""
@@ -61,25 +62,37 @@ class _Lines:
 
 
 def find_thresholds(scenario: Scenario, names: Iterable[str] | None = None) -> dict[str, list[float]]:
-    return {name: reach.crossings for name, reach in find_reach(scenario, names).items()}
+    names = scenario.model.parameters if names is None else tuple(names)
+    reach = find_reach(scenario, names)
+    return {name: reach[name].crossings if name in reach else [] for name in names}
 
 
+@dataclass(frozen=True)
 class Reach:
     """What one parameter can do to R0 across its whole domain."""
 
-    def __init__(self, crossings: list[float], r0: Array) -> None:
-        self.crossings = crossings
-        self.lowest = float(r0.min()) if len(r0) else math.nan
-        self.moves_r0 = bool(len(r0) and np.ptp(r0) > 1e-10 * r0.max())
+    crossings: list[float]
+    lowest: float
+    moves_r0: bool
 
 
-def find_reach(scenario: Scenario, names: Iterable[str] | None = None) -> dict[str, Reach]:
-    names = scenario.model.parameters if names is None else tuple(names)
-    lines = _Lines(scenario, names)
+def declared_threshold(scenario: Scenario, rows: Array) -> Array:
+    """The number that the model file offers where there is no R0; NaN if it offers none."""
+    if scenario.model.threshold is None:
+        return np.full(len(rows), np.nan)
+    values = scenario.model.threshold(np.zeros((len(rows), len(scenario.start))), rows)[:, 0]
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def find_reach(scenario: Scenario, names: Sequence[str], number: Number = r0_over) -> dict[str, Reach]:
+    """Parameters along which there is never an R0 are left out."""
+    lines = _Lines(scenario, names, number)
     columns, roots = lines.crossings()
     reach = {}
     for name in names:
         column = scenario.model.parameter_index(name)
         r0 = 1 + lines.excess[(lines.columns == column) & ~np.isnan(lines.excess)]
-        reach[name] = Reach([float(f"{root:.12g}") for root in roots[columns == column]], r0)
+        if len(r0):
+            crossings = [float(f"{root:.12g}") for root in roots[columns == column]]
+            reach[name] = Reach(crossings, float(r0.min()), bool(np.ptp(r0) > 1e-10 * r0.max()))
     return reach

@@ -1,0 +1,65 @@
+"""A frame: everything that follows a slider. A drag, a release and the frame route all compute it here."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from models.analysis.equilibria import Rest, find_rest
+from models.analysis.observation import Observations
+from models.analysis.periodic import Periodic, periodic_threshold
+from models.analysis.reproduction import effective_r, r0_over
+from models.analysis.search import Effort
+from models.analysis.simulate import Course, simulate
+from models.analysis.thresholds import Reach, declared_threshold, find_reach
+from models.arrays import Array
+from models.scenario import Scenario
+
+MOST_MARKED = 40
+
+
+@dataclass(frozen=True)
+class Frame:
+    scenario: Scenario
+    rest: Rest
+    course: Course
+    effective_r: Array | None
+    periodic: Periodic | None
+    declared: float | None
+    """The model file's own threshold number, where there is no R0."""
+    without_campaigns: Course | None
+    data: Observations | None
+    predicted: Array | None
+
+    @property
+    def misfit(self) -> float | None:
+        if self.data is None or self.predicted is None:
+            return None
+        return float(np.sqrt(np.mean((self.data.values - self.predicted) ** 2)))
+
+
+def compute_frame(scenario: Scenario, effort: Effort, data: Observations | None = None) -> Frame:
+    rest, course = find_rest(scenario, effort), simulate(scenario)
+    has_r = scenario.model.equations.infection_targets and not rest.has_arrivals
+    declared = math.nan if rest.r0 is not None else float(declared_threshold(scenario, scenario.parameters[None])[0])
+    schedule = scenario.schedule
+    return Frame(
+        scenario=scenario,
+        rest=rest,
+        course=course,
+        effective_r=effective_r(scenario, course.solution.times, course.solution.states) if has_r else None,
+        periodic=periodic_threshold(scenario, rest),
+        declared=None if math.isnan(declared) else declared,
+        without_campaigns=simulate(scenario.scheduled(replace(schedule, campaigns=()))) if schedule.campaigns else None,
+        data=data,
+        predicted=data.predicted(scenario) if data else None,
+    )
+
+
+def lever_reach(frame: Frame) -> dict[str, Reach]:
+    """What each parameter can do to R0, or to the number that stands in for it. Levers come first."""
+    model = frame.scenario.model
+    if frame.rest.r0 is None and frame.declared is None:
+        return {}
+    names = list(dict.fromkeys([*model.levers, *model.parameters]))[:MOST_MARKED]
+    return find_reach(frame.scenario, names, declared_threshold if frame.rest.r0 is None else r0_over)

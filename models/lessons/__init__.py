@@ -1,0 +1,63 @@
+"""Guided lessons: the built-in files and those in the host's folder."""
+
+import logging
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from models.errors import InputError, unknown
+from models.lessons.lesson_file import Lesson, Step, read_lesson_file
+from models.lessons.marking import mark_action, mark_answer, measured
+from models.library import read_file, toml_files
+from models.schema import located
+from models.text import decode_text
+from models.workspace import Display, Workspace, read_workspace
+
+FILES = Path(__file__).parent / "files"
+log = logging.getLogger("epiheed")
+
+
+@cache
+def lessons() -> dict[str, Lesson]:
+    found = {}
+    for name, path in toml_files(FILES, "EPIHEED_LESSONS").items():
+        try:
+            lesson = read_lesson_file(decode_text(read_file(path)))
+            found[name] = lesson if path.parent == FILES else check_lesson(lesson)
+        except InputError as error:
+            log.warning("skipped %s: %s", path.name, error)
+    return found
+
+
+def check_lesson(lesson: Lesson) -> Lesson:
+    """Play each step once, so that a lecturer hears of a mistake before the class does."""
+    for number, step in enumerate(lesson.steps, 1):
+        with located(f"step {number}"):
+            scene = read_workspace({"scenario": step.scene, "display": {"view": step.view}}).scenario
+            for name in step.sliders:
+                if name not in scene.values:
+                    raise InputError(unknown("slider", name, scene.values))
+            if step.goals and not mark_action(step, scene.changed(step.solution)).is_right and step.solution:
+                raise InputError("its `solution` does not meet its `goals`")
+            if step.measure:
+                measured(scene.changed(step.then), step.measure)
+            right = [mark_answer(step, str(choice + 1)).is_right for choice in range(len(step.choices))]
+            if right and sum(right) != 1:
+                raise InputError("exactly one of its choices should be right")
+    return lesson
+
+
+def current_step(display: Display) -> tuple[Lesson, Step]:
+    if display.lesson not in lessons():
+        raise InputError(unknown("lesson", display.lesson, lessons()))
+    lesson = lessons()[str(display.lesson)]
+    if display.step > len(lesson.steps):
+        raise InputError(f"this lesson has {len(lesson.steps)} steps, so there is no step {display.step}")
+    return lesson, lesson.steps[display.step - 1]
+
+
+def enter_step(workspace: Workspace) -> Workspace:
+    """Set the scene of the step that the workspace names."""
+    _, step = current_step(workspace.display)
+    display = workspace.display.model_copy(update={"view": step.view, "options": step.options, "answer": None})
+    return replace(workspace, scenario=read_workspace({"scenario": step.scene}).scenario, display=display)

@@ -1,0 +1,63 @@
+"""The keys of a lesson file."""
+
+import math
+from typing import Any
+
+from pydantic import Field, model_validator
+
+from models.schema import Label, Number, Prose, Record, read_record, read_toml
+
+FORMAT = 1
+
+
+class Bounds(Record):
+    above: Number = -math.inf
+    below: Number = math.inf
+
+    def hold(self, value: float) -> bool:
+        return self.above < value < self.below
+
+
+class Goal(Bounds):
+    measure: Prose
+
+
+class Choice(Bounds):
+    text: Label
+
+
+class Step(Record):
+    """An action has `goals`. A prediction has `choices` about `measure`. With `measure` alone, a number is asked for."""
+
+    title: Label
+    text: Prose = ""
+    scene: dict[str, Any]
+    sliders: tuple[Label, ...] = ()
+    view: Label = "equilibria"
+    options: dict[Label, Label] = Field(default_factory=dict)
+    ask: Prose
+    goals: tuple[Goal, ...] = Field((), max_length=10)
+    solution: dict[str, Number] = Field(default_factory=dict)
+    measure: Prose = ""
+    quantity: Label = "The result"
+    then: dict[str, Number] = Field(default_factory=dict)
+    relative: bool = False
+    choices: tuple[Choice, ...] = Field((), max_length=8)
+    explanation: Prose = ""
+
+    @model_validator(mode="after")
+    def _has_one_task(self) -> "Step":
+        if bool(self.goals) == bool(self.measure):
+            raise ValueError("it needs either `goals` or a `measure`")
+        return self
+
+
+class Lesson(Record):
+    format: int
+    title: Label
+    summary: Prose = ""
+    steps: tuple[Step, ...] = Field(min_length=1, max_length=100)
+
+
+def read_lesson_file(text: str) -> Lesson:
+    return read_record(Lesson, read_toml(text, FORMAT))

@@ -1,0 +1,44 @@
+"""Check a step against the engine. No lesson file holds an answer."""
+
+import math
+from dataclasses import dataclass
+
+from models.analysis.measures import Measures
+from models.errors import InputError
+from models.lessons.lesson_file import Step
+from models.numbers import read_number
+from models.scenario import Scenario, read_scenario
+
+CLOSE_ENOUGH = 0.05
+
+
+@dataclass(frozen=True)
+class Mark:
+    is_right: bool
+    before: float = math.nan
+    after: float = math.nan
+    problem: str = ""
+
+
+def measured(scenario: Scenario, measure: str) -> float:
+    """The first value, or 0 where the thing measured does not exist."""
+    return float(next(iter(Measures(scenario)(measure)), 0).real)
+
+
+def mark_action(step: Step, scenario: Scenario) -> Mark:
+    return Mark(all(goal.hold(measured(scenario, goal.measure)) for goal in step.goals))
+
+
+def mark_answer(step: Step, answer: str) -> Mark:
+    """Questions are about the step's own scene, wherever the sliders have gone since."""
+    scene = read_scenario(step.scene)
+    before = measured(scene, step.measure)
+    after = measured(scene.changed(step.then), step.measure) if step.then else before
+    if step.choices:
+        value = (after / before if before else math.inf) if step.relative else after
+        right = [str(number) for number, choice in enumerate(step.choices, 1) if choice.hold(value)]
+        return Mark(answer in right, before, after)
+    try:
+        return Mark(abs(read_number(answer) - after) <= CLOSE_ENOUGH * abs(after), before, after)
+    except InputError as error:
+        return Mark(False, problem=str(error))

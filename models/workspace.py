@@ -1,0 +1,108 @@
+"""A workspace: a scenario with its pins and open view. A link and a scenario file each hold one."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from models import limits
+from models.errors import InputError, unknown
+from models.numbers import rounded
+from models.scenario import Scenario, read_scenario
+from models.schema import Label, Record, check_format, located, read_record
+
+FORMAT = 1
+VIEWS = (
+    "equilibria",
+    "threshold",
+    "phase",
+    "sensitivity",
+    "compare",
+    "campaigns",
+    "equations",
+    "paper",
+    "data",
+    "model",
+)
+
+
+class Display(Record):
+    """What is shown of a scenario."""
+
+    view: Label = VIEWS[0]
+    options: dict[Label, Label] = Field({}, max_length=200)
+    log: bool = False
+    embed: bool = False
+    lesson: Label | None = None
+    step: Annotated[int, Field(ge=1, le=100)] = 1
+    answer: Label | None = None
+
+
+class PinRecord(Record):
+    name: Label
+    scenario: dict[str, Any]
+
+
+class WorkspaceRecord(Record):
+    scenario: dict[str, Any]
+    pins: tuple[PinRecord, ...] = ()
+    display: Display = Display()
+
+
+@dataclass(frozen=True)
+class Workspace:
+    scenario: Scenario
+    pins: tuple[tuple[str, Scenario], ...] = ()
+    display: Display = field(default_factory=Display)
+
+    def record(self) -> dict[str, Any]:
+        return {
+            "scenario": self.scenario.record(),
+            "pins": [{"name": name, "scenario": scenario.record()} for name, scenario in self.pins],
+            "display": self.display.model_dump(exclude_defaults=True),
+        }
+
+
+def read_workspace(data: object) -> Workspace:
+    record = read_record(WorkspaceRecord, data)
+    if record.display.view not in VIEWS:
+        raise InputError(unknown("view", record.display.view, VIEWS))
+    if len(record.pins) > limits.PINS:
+        raise InputError(f"At most {limits.PINS} scenarios can be pinned. Remove one under Compare.")
+    pins = []
+    for number, pin in enumerate(record.pins, 1):
+        with located(f"pin {number}", ":pins"):
+            scenario = read_scenario(pin.scenario)
+        pins.append((pin.name.strip() or _name_for(scenario), scenario))
+    return Workspace(read_scenario(record.scenario), tuple(pins), record.display)
+
+
+def _name_for(scenario: Scenario) -> str:
+    changes = [f"{scenario.model.symbol(name)} = {rounded(value)}" for name, value in scenario.record()["set"].items()]
+    changes += ["with campaigns"] if scenario.schedule.campaigns else []
+    return ", ".join(changes[:3]) or scenario.model.presets[scenario.preset].label or scenario.preset
+
+
+def write_scenario_file(workspace: Workspace) -> str:
+    return json.dumps({"format": FORMAT, **workspace.record()}, indent=2, ensure_ascii=False) + "\n"
+
+
+def read_scenario_file(text: str) -> Workspace:
+    try:
+        data = json.loads(text, object_pairs_hook=_without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not a scenario file, as it is not valid JSON: {str(error)[:100]}") from None
+    if not isinstance(data, dict):
+        raise InputError("this is not a scenario file")
+    check_format(data.pop("format", None), FORMAT)
+    return read_workspace(data)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {key!r} is given twice")
+        table[key] = value
+    return table
