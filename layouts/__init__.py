@@ -1,0 +1,1 @@
+"""What is shown: pure functions from results to markup and figures."""

@@ -1,0 +1,104 @@
+"""Typeset an expression. One walk serves MathML for the page and LaTeX for export."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+from layouts.markup import Node, el
+from models.model import Model
+from models.symbolic.parser import Expression
+from models.symbols import split_symbol
+
+
+class Typesetter(ABC):
+    def __init__(self, model: Model, starred: bool = False) -> None:
+        self.model, self.starred = model, starred
+
+    @abstractmethod
+    def token(self, kind: str, text: str) -> Any:
+        """`kind` is mi, mn or mo, as in MathML."""
+
+    @abstractmethod
+    def join(self, kind: str, *parts: Any) -> Any:
+        """`kind` is mrow, mfrac, msqrt, msub, msup, msubsup or fence."""
+
+    def name(self, name: str) -> Any:
+        is_declared = name in self.model.observables or name in self.model.parameters
+        base, subscript = split_symbol((self.model.quantity(name).symbol if is_declared else "") or name)
+        marks = [self.token("mn" if subscript.isdigit() else "mi", subscript)] if subscript else []
+        star = [self.token("mo", "∗")] if self.starred and name in self.model.states else []
+        kind = "m" + "sub" * len(marks) + "sup" * len(star)
+        return self.join(kind, self.token("mi", base), *marks, *star) if marks or star else self.token("mi", base)
+
+    def __call__(self, part: Expression) -> Any:
+        if part.kind == "name":
+            return self.name(part.text)
+        if part.kind == "number":
+            mantissa, _, exponent = part.text.lower().partition("e")
+            if not exponent:
+                return self.token("mn", mantissa)
+            power = self.join("msup", self.token("mn", "10"), self.token("mn", exponent.replace("-", "−")))
+            return self.join("mrow", self.token("mn", mantissa), self.token("mo", "×"), power)
+        if part.kind == "power":
+            base, power = part.parts
+            is_simple = base.kind == "name" or base.text.isdigit()
+            return self.join("msup", self(base) if is_simple else self.join("fence", self(base)), self(power))
+        if part.kind == "call":
+            if part.text == "sqrt":
+                return self.join("msqrt", self(part.parts[0]))
+            arguments = [piece for each in part.parts for piece in (self.token("mo", ","), self(each))][1:]
+            return self.join("mrow", self.token("mi", part.text), self.join("fence", self.join("mrow", *arguments)))
+        pairs = list(zip(part.text, part.parts, strict=True))
+        if part.kind == "sum":
+            return self.join("mrow", *self.terms(pairs))
+        top, bottom = ([each for sign, each in pairs if sign == wanted] for wanted in "*/")
+        return self.join("mfrac", self._product(top), self._product(bottom)) if bottom else self._product(top)
+
+    def terms(self, signed: list[tuple[str, Expression]]) -> list[Any]:
+        terms = []
+        for index, (sign, part) in enumerate(signed):
+            needs_fence = part.kind == "sum" and (sign == "-" or part.text[0] == "-")
+            operator = [self.token("mo", sign.replace("-", "−"))] if index or sign == "-" else []
+            terms.append(self.join("mrow", *operator, self.join("fence", self(part)) if needs_fence else self(part)))
+        return terms or [self.token("mn", "0")]
+
+    def derivative(self, state: str) -> Any:
+        d = self.token("mi", "d")
+        return self.join("mfrac", self.join("mrow", d, self.name(state)), self.join("mrow", d, self.token("mi", "t")))
+
+    def change(self, state: str) -> list[Any]:
+        flows = list(zip(self.model.file.flows, self.model.rates, strict=True))
+        gains = [("+", rate) for flow, rate in flows if flow.target == state]
+        return self.terms(gains + [("-", rate) for flow, rate in flows if flow.source == state])
+
+    def _product(self, factors: list[Expression]) -> Any:
+        pieces = []
+        for index, factor in enumerate(factors):
+            if index:
+                pieces.append(self.token("mo", "·" if _starts_with_digit(factor) else "\u2062"))
+            pieces.append(
+                self.join("fence", self(factor)) if factor.kind == "sum" and len(factors) > 1 else self(factor)
+            )
+        return self.join("mrow", *pieces)
+
+
+def _starts_with_digit(part: Expression) -> bool:
+    return part.kind == "number" or (part.kind in ("power", "product") and _starts_with_digit(part.parts[0]))
+
+
+class MathML(Typesetter):
+    def token(self, kind: str, text: str) -> Node:
+        if text == "\u2062":
+            return el("mspace", width="0.15em")
+        return el(kind, text, form="infix") if text in "+−" else el(kind, text)
+
+    def join(self, kind: str, *parts: Node) -> Node:
+        return el("mrow", el("mo", "("), *parts, el("mo", ")")) if kind == "fence" else el(kind, *parts)
+
+
+def math(*parts: Node) -> Node:
+    return el("math", *parts, displaystyle="true")
+
+
+def equation(left: Node, *terms: Node) -> Node:
+    """Each term stands alone, so that a long line can wrap."""
+    return el("div.equation", math(left, el("mo", "=")), el("span", *map(math, terms)))

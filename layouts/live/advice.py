@@ -1,0 +1,73 @@
+"""Which lever would change the outcome, and at what value; or why none would."""
+
+from collections.abc import Mapping
+
+from layouts.markup import Node, rich
+from models.analysis.thresholds import Reach
+from models.frame import Frame
+from models.model import Model
+from models.numbers import rounded
+from models.symbolic.parser import NAME
+
+
+def threshold_name(model: Model, has_r0: bool) -> str:
+    """R0, or the number that stands in for it."""
+    if has_r0 or model.file.threshold is None:
+        return "R_0"
+    expression = model.file.threshold.expression.replace(" ", "")
+    return NAME.sub(lambda match: model.symbol(match[0]) if match[0] in model.parameters else match[0], expression)
+
+
+def advice(frame: Frame, reach: Mapping[str, Reach], dragged: str | None = None) -> Node:
+    """During a drag only the dragged parameter's thresholds still hold, so `reach` has only those."""
+    rest, model = frame.rest, frame.scenario.model
+    sentences = [] if rest.r0 is not None or not rest.equilibria else [rest.r0_note]
+    if frame.declared is not None and model.file.threshold:
+        ending = model.file.threshold.above if frame.declared > 1 else model.file.threshold.below
+        sentences.append(f"What decides is {threshold_name(model, False)} = {rounded(frame.declared)}: {ending}.")
+    value = frame.declared if rest.r0 is None else rest.r0
+    if value is not None and value < 1 and rest.lasting and rest.lasting.is_stable:
+        sentences.append("R_0 below 1 is not enough here. The Threshold view shows the fold where the disease ends.")
+    elif value is not None and abs(value - 1) > 1e-9:
+        sentences.append(_levers(frame, reach, value, dragged))
+    if schedule := _whose_values(frame):
+        sentences.append(schedule)
+    if not rest.is_complete:
+        sentences.append("This model can rest in more ways than were searched, so equilibria may be missing.")
+    return rich(" ".join(sentences), "p.advice")
+
+
+def _levers(frame: Frame, reach: Mapping[str, Reach], value: float, dragged: str | None) -> str:
+    model = frame.scenario.model
+    number = threshold_name(model, frame.rest.r0 is not None)
+    names = [name for name in ([dragged] if dragged else model.levers) if name in reach]
+    if moves := [_move(frame, name, reach[name]) for name in names if reach[name].crossings][:2]:
+        steps = ", or ".join(f"{'raise' if up else 'lower'} {what}" for up, what in moves)
+        return f"To bring {number} below 1, {steps}." if value > 1 else f"{number} passes 1 if you {steps}."
+    if not names:
+        return ""
+    if dragged and not reach[dragged].moves_r0:
+        return f"{model.symbol(dragged)} cannot move {number}, but it can change how many are infected."
+    if value < 1:
+        return f"No {'value of ' + model.symbol(dragged) if dragged else 'one lever'} takes {number} above 1."
+    best = min(names, key=lambda name: reach[name].lowest)
+    lowest = f"at best, {model.symbol(best)} brings it to {rounded(reach[best].lowest)}"
+    if dragged:
+        return f"This lever is too weak to bring {number} below 1: {lowest}."
+    others = [_move(frame, name, each) for name, each in reach.items() if each.crossings][:1]
+    otherwise = "".join(f" It would take {'raising' if up else 'lowering'} {what}." for up, what in others)
+    return f"No one lever brings {number} below 1: {lowest}.{otherwise}"
+
+
+def _move(frame: Frame, name: str, reach: Reach) -> tuple[bool, str]:
+    now = frame.scenario.values[name]
+    target = min(reach.crossings, key=lambda crossing: abs(crossing - now))
+    return target > now, f"{frame.scenario.model.titled(name)} {'above' if target > now else 'below'} {rounded(target)}"
+
+
+def _whose_values(frame: Frame) -> str:
+    schedule = frame.scenario.schedule
+    left_out = [word for word, entries in (("seasons", schedule.seasons), ("campaigns", schedule.campaigns)) if entries]
+    if left_out:
+        return f"R_0 and the eigenvalues are for the sliders’ values, without the {' or '.join(left_out)}."
+    return "R_0 and the eigenvalues are for the rates at t = 0." if frame.scenario.model.equations.uses_time else ""

@@ -1,0 +1,180 @@
+"""Compartments over time: the infected first and largest, and every other state on an axis of its own."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from layouts import naming
+from layouts.markup import Node, el, rich
+from layouts.plotting import (
+    INK,
+    MUTED,
+    SERIES,
+    Panel,
+    Spec,
+    axis,
+    figure,
+    fitted,
+    key_of,
+    line,
+    markers,
+    plot,
+    shade,
+    text,
+)
+from models.analysis.observation import CUMULATIVE, INCIDENCE
+from models.analysis.simulate import headline, observe
+from models.arrays import Array
+from models.frame import Frame
+
+MOST_PANELS = 8
+Curve = tuple[str, Array, Array]
+"""A name, times and values."""
+
+
+def compartments(frame: Frame, is_log: bool, pins: Sequence[Curve] = ()) -> Node:
+    scenario, times = frame.scenario, frame.course.solution.times
+    panels = [_main_panel(frame, is_log, pins)]
+    if frame.effective_r is not None:
+        panels[0].cell, panels[0].inset = (0, 0.33, 1, 1), (46, 22, 14, 24)
+        panels[0].x.pop("title")
+        panels.append(_reproduction_panel(frame, frame.effective_r))
+    main = figure(*panels, times=times, shape=f"{len(panels)} {scenario.horizon}")
+    others = _other_panels(frame, is_log)
+    rest = figure(*others, times=times, shape=scenario.horizon)
+    return el(
+        "div.contents",
+        el(
+            "div.pages",
+            plot("infected", "Infected over time", main),
+            plot("compartments", "Other compartments over time", rest) if others else None,
+            tabindex="0",
+            role="group",
+            aria_label="Charts over time",
+        ),
+        el("p.keys", *key_of(main["data"]), *_notes(frame)),
+    )
+
+
+def _panel(frame: Frame, title: str, traces: list[Spec], levels: list[float], is_log: bool, colour: str) -> Panel:
+    """A level far above the curves is left out of the range, so that it cannot flatten them."""
+    scenario = frame.scenario
+    series = [trace["y"] for trace in traces]
+    reach = 2.5 * max(each.max() for each in series)
+    y = fitted("", [*series, [level for level in levels if level <= reach]], is_log, nticks=6)
+    for trace in traces if is_log else ():
+        trace["y"] = np.maximum(trace["y"], 1e-37)
+    ends = [0, scenario.horizon]
+    traces += [line(ends, [level] * 2, colour, "equilibrium level", 1, "dash", hoverinfo="skip") for level in levels]
+    shades = [shade(each.start, each.end, "var(--campaign)") for each in scenario.schedule.campaigns]
+    x = axis(naming.time_title(scenario.model), *ends, nticks=7)
+    return Panel(traces, x, y, text(title), inset=(46, 42, 14, 24), shades=shades)
+
+
+def _resting_states(frame: Frame) -> list[Array]:
+    """The stable equilibria, or the endemic one that waves go round."""
+    rest = frame.rest
+    shown = [each for each in rest.equilibria if each.is_stable or each is rest.lasting]
+    return [each.state for each in shown if not each.structural_zeros or rest.endemic]
+
+
+def _main_panel(frame: Frame, is_log: bool, pins: Sequence[Curve]) -> Panel:
+    model, solution = frame.scenario.model, frame.course.solution
+    if frame.data is not None:
+        return _data_panel(frame, is_log)
+    colour = naming.colour(model, naming.main_state(model))
+    traces = [line(x, y, SERIES[index], name, 1.5, opacity=0.6) for index, (name, x, y) in enumerate(pins)]
+    if frame.without_campaigns:
+        plain = frame.without_campaigns.solution
+        traces.append(line(plain.times, headline(frame.scenario, plain.states), MUTED, "no campaigns", 1.5, "dot"))
+    traces.append(line(None, headline(frame.scenario, solution.states), colour, width=2.8))
+    levels = [float(state[model.headline].sum()) for state in _resting_states(frame)]
+    return _panel(frame, naming.headline_title(model), traces, levels, is_log, colour)
+
+
+def _data_panel(frame: Frame, is_log: bool) -> Panel:
+    model, data, solution = frame.scenario.model, frame.data, frame.course.solution
+    assert data is not None
+    if data.measures in model.observables:
+        title, colour = naming.with_unit(model, data.measures), naming.colour(model, data.measures)
+        curve = line(None, observe(frame.scenario, solution)[data.measures], colour, width=2.8)
+    else:
+        title = {INCIDENCE: "New infections per interval", CUMULATIVE: "Cumulative infections"}[data.measures]
+        colour = "var(--infected)"
+        curve = line(data.times, frame.predicted, colour, width=2.8)
+    points = markers(data.times, data.values, INK, "your data", size=6 if len(data.times) < 120 else 3, cliponaxis=True)
+    return _panel(frame, title, [curve, points], [], is_log, colour)
+
+
+def _reproduction_panel(frame: Frame, values: Array) -> Panel:
+    panel = _panel(frame, "R(t) New cases that each case causes", [line(None, values, INK)], [], False, INK)
+    panel.traces.append(line(panel.x["range"], [1, 1], MUTED, "", 1, "dot", hoverinfo="skip"))
+    panel.y = fitted("", [values, [1.05]], nticks=4)
+    panel.cell = (0, 0, 1, 0.33)
+    return panel
+
+
+def _other_panels(frame: Frame, is_log: bool) -> list[Panel]:
+    model, states = frame.scenario.model, frame.course.solution.states
+    sets = _panel_states(frame)
+    columns = 1 if len(sets) <= 3 else 2
+    rows = math.ceil(len(sets) / columns)
+    resting = _resting_states(frame)
+    # The last row also holds the title of the time axis.
+    edges = [*(1 - 0.95 * row / rows for row in range(rows)), 0]
+    panels = []
+    for place, members in enumerate(sets):
+        names = [model.states[index] for index in members]
+        title = naming.with_unit(model, names[0]) if len(names) == 1 else _listed([model.symbol(n) for n in names])
+        colour = naming.colour(model, names[0])
+        traces = [line(None, states[:, index], naming.colour(model, model.states[index])) for index in members]
+        levels = [float(state[members[0]]) for state in resting if len(members) == 1 and state[members[0]] >= 0]
+        panel = _panel(frame, title, traces, levels, is_log, colour)
+        row, column = divmod(place, columns)
+        panel.cell = (column / columns, edges[row + 1], (column + 1) / columns, edges[row])
+        panel.inset = (44, 42 if row == rows - 1 else 22, 12, 24)
+        panel.x["nticks"], panel.y["nticks"] = 4, 4
+        if row < rows - 1:
+            del panel.x["title"]
+        panels.append(panel)
+    return panels
+
+
+def _panel_states(frame: Frame) -> list[list[int]]:
+    """One state a panel. In a large model, states of one group and of like size share a panel."""
+    model = frame.scenario.model
+    in_main = model.headline if len(model.headline) == 1 and frame.data is None else []
+    groups = [model.main_group, *(group for group in model.groups if group is not model.main_group)]
+    ordered = [(number, index) for number, group in enumerate(groups) for index in group.states if index not in in_main]
+    if len(ordered) <= MOST_PANELS:
+        return [[index] for _, index in ordered]
+    tops = np.log10(frame.course.solution.states.max(axis=0) + 1e-30)
+    shared: dict[tuple[int, bool, float], list[int]] = {}
+    for decades in (1, 2, 4, 100):
+        shared = {}
+        for number, index in ordered:
+            size = (tops.max() - tops[index]) // decades
+            shared.setdefault((number, index in model.equations.infected, size), []).append(index)
+        if len(shared) <= MOST_PANELS:
+            break
+    sets = list(shared.values())
+    return [*sets[: MOST_PANELS - 1], [index for each in sets[MOST_PANELS - 1 :] for index in each]][: len(sets)]
+
+
+def _listed(symbols: list[str]) -> str:
+    return ", ".join(symbols) if len(symbols) <= 4 else f"{symbols[0]}, {symbols[1]} … {symbols[-1]} ({len(symbols)})"
+
+
+def _notes(frame: Frame) -> list[Node]:
+    notes = []
+    if frame.scenario.schedule.campaigns:
+        notes.append(el("span.key", el("i.swatch.area", style={"color": "var(--campaign)"}), "campaign"))
+    if (depth := frame.course.revived_from) is not None:
+        power = el("span", "10", el("sup", str(round(depth)).replace("-", "−")))
+        notes.append(
+            el("span.warning", "Cases return from ", power, " of an individual; a real disease would be gone.")
+        )
+    elif frame.scenario.model.equations.infected and not frame.course.peak:
+        notes.append(rich("Nobody is infected at the start, so the curve stays at zero.", "span.warning"))
+    return notes

@@ -1,0 +1,82 @@
+"""Every equilibrium's eigenvalues in the complex plane, on signed-log axes so that the crossing can be seen."""
+
+import math
+
+import numpy as np
+
+from layouts.markup import Node, el, rich
+from layouts.naming import equilibrium_name
+from layouts.plotting import INK, MUTED, Panel, Spec, axis, figure, markers, plot, shade, swatch
+from models.analysis.equilibria import Equilibrium, Rest
+from models.arrays import Array
+from models.model import Model
+from models.numbers import rounded, rounded_complex
+
+# Below this size the axis is linear.
+_KNEE = 1e-5
+_TICKS = {-3: "0.001", -1: "0.1", 1: "10", 3: "1000", 5: "10⁵", 7: "10⁷"}
+_SHAPES = ("circle", "diamond", "square")
+
+
+def signed_log(values: Array) -> Array:
+    return np.sign(values) * np.log10(1 + np.abs(values) / _KNEE)
+
+
+_TICK_SPEC = {
+    "tickvals": [0, *(sign * float(signed_log(np.array(10.0**power))) for power in _TICKS for sign in (1, -1))],
+    "ticktext": ["0", *(sign + label for label in _TICKS.values() for sign in ("", "−"))],
+    "tickangle": 0,
+    "zeroline": True,
+}
+
+
+def spectrum(model: Model, rest: Rest) -> Node:
+    traces, lines, ring = [], [], []
+    for each in rest.equilibria:
+        values = each.all_eigenvalues
+        alike = [other for other in rest.equilibria if other.is_endemic == each.is_endemic]
+        shape = _SHAPES[next(index for index, other in enumerate(alike[::-1]) if other is each) % len(_SHAPES)]
+        look = ("var(--infected)", shape, 8) if each.is_endemic else ("var(--susceptible)", f"{shape}-open", 11)
+        name = equilibrium_name(rest, each)
+        texts = [rounded_complex(value, 4) for value in values.tolist()]
+        points = signed_log(values.real), signed_log(values.imag)
+        traces.append(markers(*points, look[0], name, *look[1:], text=texts, hovertemplate="%{text}<extra></extra>"))
+        lines.append(el("li", swatch(traces[-1]), el("span", *_summary(model, name, each))))
+        ring += [each.leading, each.leading.conjugate()] if each.leading.imag else [each.leading]
+    leading = np.array(ring, dtype=complex)
+    rings = signed_log(leading.real), signed_log(leading.imag)
+    traces.append(markers(*rings, INK, "leading", "circle-open", 20, hoverinfo="skip"))
+    spec = figure(_panel(model, traces))
+    empty = None if lines else el("li", "There is no equilibrium, so there are no eigenvalues.")
+    return el("div.contents", plot("eigenvalues", "Eigenvalues", spec), el("ul.leading", *lines, empty, tabindex="0"))
+
+
+def _panel(model: Model, traces: list[Spec]) -> Panel:
+    real, imaginary = (np.concatenate([trace[key] for trace in traces]) for key in "xy")
+    height = max(4.7, imaginary.max(initial=0) + 0.8)
+    ends = min(-5.2, real.min(initial=0) - 0.8), max(5.2, real.max(initial=0) + 0.8)
+    corner = {"y": 1, "yanchor": "top", "font": {"color": MUTED}}
+    return Panel(
+        traces,
+        axis(f"Real part (per {model.time_unit}, signed log)", *ends, **_TICK_SPEC),
+        axis("Imaginary part", -height, height, **_TICK_SPEC),
+        inset=(62, 42, 8, 6),
+        shades=[shade(0, 40, "var(--unstable)")],
+        labels=[
+            corner | {"x": 0, "xanchor": "left", "xshift": 4, "text": "fades"},
+            corner | {"x": 1, "xanchor": "right", "xshift": -4, "text": "grows"},
+        ],
+    )
+
+
+def pace(model: Model, leading: complex) -> str:
+    units = f"{model.time_unit}s"
+    if abs(leading.real) < 1e-12:
+        return "neither grows nor fades"
+    words = f"{'doubles' if leading.real > 0 else 'halves'} in {rounded(math.log(2) / abs(leading.real))} {units}"
+    return words + (f", period {rounded(2 * math.pi / abs(leading.imag))} {units}" if leading.imag else "")
+
+
+def _summary(model: Model, name: str, each: Equilibrium) -> list[Node]:
+    words = pace(model, each.leading if each.verdict != "marginal" else 0j)
+    return [el("b", f"{name}, {each.verdict}. "), rich(f"Leading {rounded_complex(each.leading)}: a nudge {words}.")]

@@ -1,0 +1,82 @@
+"""The Dash layout: the page's frame, with an empty region for each part that the server fills."""
+
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>{head}{%css%}</head>
+<body><noscript>EpiHeed needs JavaScript.</noscript>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def _with(**attributes: str) -> dict[str, Any]:
+    return {name.replace("_", "-"): value for name, value in attributes.items()}
+
+
+def _region(name: str, kind: str = "contents") -> Component:
+    return html.Div(id=name, className=kind)
+
+
+def _button(label: str, action: str, value: str = "", kind: str = "plain", **more: str) -> Component:
+    data = _with(data_action=action, data_value=f'"{value}"', **more)
+    return html.Button(label, className=kind, type="button", disable_n_clicks=True, **data)
+
+
+def _dialog(name: str, title: str) -> Component:
+    heading = html.Header([html.H2(title), _button("×", "close", kind="close", aria_label="Close")])
+    return html.Dialog([heading, _region(name)], id=f"{name}-dialog", **_with(aria_label=title))
+
+
+def _bar() -> Component:
+    tools = [
+        _button("Lessons", "dialog", "lessons"),
+        _button("Pin", "pin", title="Keep this curve for comparison"),
+        _button("Reset", "reset", title="Go back to the preset’s values"),
+        _button("Share", "dialog", "share"),
+        _button("Export", "dialog", "export"),
+        _button("Present", "present", aria_pressed="false"),
+    ]
+    whole = html.A("Open in EpiHeed", id="whole", target="_blank", className="button")
+    navigation = html.Nav([*tools, whole], **_with(aria_label="Tools"))
+    return html.Header([html.H1(["Epi", html.Span("Heed")]), _region("pickers"), navigation], className="bar")
+
+
+def _live() -> Component:
+    log = _button("Log scale", "log", kind="switch", aria_pressed="false")
+    return html.Div(
+        [
+            html.Section([_region("reading"), _region("advice"), _region("figures")], className="verdict card"),
+            html.Section(
+                [html.Header([html.H2("Compartments over time"), log]), _region("compartments")],
+                className="compartments card",
+                **_with(data_testid="compartments"),
+            ),
+            html.Div([_region("lesson"), _region("controls"), _region("offer")], className="side"),
+            html.Section(
+                [html.Header(html.H2("Eigenvalues")), _region("spectrum")],
+                className="spectrum card",
+                **_with(data_testid="spectrum"),
+            ),
+        ],
+        className="live",
+    )
+
+
+def shell() -> Component:
+    views = html.Section([_region("tabs"), html.Div(id="view", role="tabpanel")], className="views card")
+    return html.Div(
+        [
+            _bar(),
+            html.Main([_live(), views]),
+            html.Div(id="notice", role="alert"),
+            html.Div(id="announcement", className="unseen", role="status"),
+            _dialog("lessons", "Lessons"),
+            _dialog("share", "Share"),
+            _dialog("export", "Export"),
+            *(dcc.Store(id=name) for name in ("request", "answer", "waiting")),
+        ],
+        id="page",
+    )

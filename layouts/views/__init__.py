@@ -1,0 +1,12 @@
+"""The views under the live charts. Each yields its frame first, and then its slower parts."""
+
+from collections.abc import Callable, Iterator
+
+from layouts.views import campaigns, compare, data, equations, equilibria, model, paper, phase, sensitivity, threshold
+from layouts.views.parts import Part
+from models.workspace import Workspace
+
+BY_NAME: dict[str, Callable[[Workspace], Iterator[Part]]] = {
+    module.__name__.rpartition(".")[2]: module.view
+    for module in (equilibria, threshold, phase, sensitivity, compare, campaigns, equations, paper, data, model)
+}

@@ -1,0 +1,124 @@
+"""The Campaigns view: changes on a schedule, and yearly rhythms."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from layouts.live.verdict import r0_text
+from layouts.markup import Node, box, button, el, labelled, menu, note, problem, rich
+from layouts.naming import choices
+from layouts.views.parts import Part, card, columns
+from models.analysis.equilibria import find_rest
+from models.analysis.periodic import periodic_threshold
+from models.analysis.reproduction import r0_over
+from models.analysis.simulate import simulate
+from models.model_file import Campaign, Season
+from models.numbers import exact, rounded
+from models.scenario import Scenario
+from models.workspace import Workspace
+
+
+def view(workspace: Workspace) -> Iterator[Part]:
+    scenario, model = workspace.scenario, workspace.scenario.model
+    if not model.parameters:
+        yield Part("view", note("This model has no parameters to schedule."))
+        return
+    unit = model.time_unit
+    campaigns = card(
+        "Campaigns",
+        note("A campaign sets a parameter to another value for a while. It is shaded on the charts."),
+        _entries(scenario, "campaigns", {"value": "To", "start": f"From {unit}", "end": f"Until {unit}"}),
+        _add(scenario, "campaigns", "Add a campaign", _new_campaign(scenario)),
+        *_campaign_results(scenario),
+    )
+    examples = [(name, preset) for name, preset in model.presets.items() if preset.seasons and name != scenario.preset]
+    seasons = card(
+        "Seasons",
+        note("A yearly rhythm swings a parameter round its slider’s value. A swing of 0.3 is ± 30%."),
+        _entries(scenario, "seasons", {"amplitude": "Swing", "peak": f"Highest on {unit}"}),
+        _add(scenario, "seasons", "Add a yearly rhythm", _new_season(scenario)),
+        *(button(f"Example: {each.label or name}", "scene", {"preset": name}, "link") for name, each in examples),
+        _season_results(scenario),
+    )
+    yield Part("view", el("div", problem(":schedule"), columns(campaigns, seasons)))
+
+
+def _entries(scenario: Scenario, kind: str, labels: dict[str, str]) -> Node:
+    entries = [entry.model_dump() for entry in getattr(scenario.schedule, kind)]
+    parameters = choices(scenario.model, scenario.model.parameters)
+    rows = [
+        el(
+            "div.row",
+            labelled(
+                "Set" if kind == "campaigns" else "Parameter", menu(parameters, entry["parameter"], name="parameter")
+            ),
+            *(labelled(label, box(exact(entry[key]), name=key)) for key, label in labels.items()),
+            button(
+                "×",
+                "schedule",
+                {kind: entries[:index] + entries[index + 1 :]},
+                "close",
+                aria_label=f"Remove row {index + 1}",
+            ),
+        )
+        for index, entry in enumerate(entries)
+    ]
+    return el("div", *rows, data_list=kind)
+
+
+def _add(scenario: Scenario, kind: str, label: str, new: Campaign | Season | None) -> Node:
+    if new is None:
+        return None
+    entries = [entry.model_dump() for entry in (*getattr(scenario.schedule, kind), new)]
+    return el("div.row", button(label, "schedule", {kind: entries}))
+
+
+def _new_campaign(scenario: Scenario) -> Campaign:
+    name = scenario.model.levers[0]
+    slider = scenario.model.sliders[name]
+    strong = min(10 * scenario.values[name], slider.right) if slider.is_log else 0.2 * slider.left + 0.8 * slider.right
+    start = max([float(f"{0.15 * scenario.horizon:.2g}"), *scenario.schedule.switches()])
+    end = start + float(f"{0.3 * scenario.horizon:.2g}")
+    return Campaign(parameter=name, start=start, end=end, value=float(f"{strong:.3g}"))
+
+
+def _new_season(scenario: Scenario) -> Season | None:
+    model, taken = scenario.model, {season.parameter for season in scenario.schedule.seasons}
+    free = [name for name in (*model.levers, *model.parameters) if name not in taken]
+    unbounded = [name for name in free if model.sliders[name].highest == np.inf] or free
+    return Season(parameter=unbounded[0], amplitude=0.3, peak=float(f"{model.year / 2:.2g}")) if free else None
+
+
+def _campaign_results(scenario: Scenario) -> list[Node]:
+    schedule = scenario.schedule
+    if not schedule.campaigns:
+        return []
+    plain = simulate(scenario.scheduled(replace(schedule, campaigns=()))).infections
+    averted = plain - simulate(scenario).infections
+    share = f" ({rounded(100 * abs(averted) / plain)}%)" if plain else ""
+    words = f"{rounded(abs(averted))} infections {'averted' if averted >= 0 else 'added'}{share}"
+    starts = np.array([campaign.start for campaign in schedule.campaigns])
+    r0 = r0_over(scenario, schedule.switched(scenario.model, scenario.parameters, starts))
+    during = [
+        f"As campaign {n} starts, R_0 is {r0_text(value)}." for n, value in enumerate(r0, 1) if np.isfinite(value)
+    ]
+    until = f" by {scenario.model.time_unit} {rounded(scenario.horizon)}, against no campaign."
+    return [el("p", el("b", words), until), note(" ".join(during))]
+
+
+def _season_results(scenario: Scenario) -> Node:
+    rest = find_rest(scenario)
+    periodic = periodic_threshold(scenario, rest)
+    if periodic is None:
+        return note("There is no periodic threshold at these values." if scenario.schedule.seasons else "")
+    with np.errstate(over="ignore"):
+        factor = rounded(float(np.exp(periodic.log_multiplier)))
+    return el(
+        "p",
+        el("b", f"The periodic threshold is {r0_text(periodic.r0)}. "),
+        rich(
+            f"Each cycle multiplies a few cases by {factor}, the leading Floquet multiplier. "
+            f"R_0 at the mean values is {r0_text(rest.r0)}; where the two differ, the periodic threshold decides."
+        ),
+    )

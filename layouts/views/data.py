@@ -1,0 +1,83 @@
+"""The Data view: bring a table, say what it measures, and choose what to fit."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from layouts import naming
+from layouts.markup import Node, button, el, file_button, labelled, menu, note, rich, slot, table
+from layouts.views.parts import Options, Part, card, columns
+from models.analysis.likelihoods import LIKELIHOODS
+from models.analysis.observation import CUMULATIVE, INCIDENCE
+from models.errors import InputError
+from models.model import Model
+from models.workspace import Workspace
+
+if TYPE_CHECKING:
+    from models.data.table import Table
+
+_QUESTIONS = {
+    "dates": ("Dates are", {"day-first": "Day first: 31/12", "month-first": "Month first: 12/31"}),
+    "decimal": ("Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
+    "repeats": ("Repeated times", {"sum": "Add them up", "mean": "Take their mean"}),
+}
+
+
+def view(workspace: Workspace) -> Iterator[Part]:
+    bring = el(
+        "div.drop",
+        el("p", "Drop a CSV or xlsx file here, or"),
+        el(
+            "div.row",
+            file_button("Choose a file", "data", ".csv,.tsv,.txt,.xlsx"),
+            button("Try a generated example", "example"),
+        ),
+        el("textarea", rows="1", placeholder="…or paste cells here", aria_label="Paste cells", data_paste="data"),
+    )
+    options, model = Options(workspace.display.options), workspace.scenario.model
+    free, likelihood = fit_settings(model, options)[0], options.form()
+    ticks = [
+        el(
+            "label.tick",
+            el("input", type="checkbox", name=name, checked=name in free, data_option="free"),
+            naming.symbol_and_label(model, name),
+            name in model.states and el("small", " at the start"),
+        )
+        for name in model.parameters + model.states
+    ]
+    likelihood.append(button("Fit", "job", "fit", "primary"))
+    fitting = card("Fit the model", el("fieldset", el("legend", "Values to fit"), *ticks), likelihood)
+    yield Part("view", el("div", columns(card("Your data", bring, slot("table")), fitting), slot("fit")))
+
+
+def fit_settings(model: Model, options: Options) -> tuple[list[str], str]:
+    names = {name: name.replace("-", " ").capitalize() for name in LIKELIHOODS}
+    free = options.given.get("free", ",".join(model.levers[:2]))
+    return [name for name in free.split(",") if name], options.pick("likelihood", "Method", names)
+
+
+def table_tree(
+    model: Model, read: "Table", chosen: Mapping[str, str], notes: list[str], error: InputError | None
+) -> Node:
+    """The preview, with the choices made so far. A doubt about the file becomes one more menu."""
+    columns_ = {name: name for name in read.columns}
+    counts = {INCIDENCE: "New infections per interval", CUMULATIVE: "Cumulative infections"}
+    menus = {
+        **({"sheet": ("Sheet", {name: name for name in read.sheets})} if len(read.sheets) > 1 else {}),
+        "time": ("Time column", columns_),
+        "column": ("Value column", columns_),
+        "observe": ("It measures", naming.choices(model, model.observables) | counts),
+    }
+    for key, (label, answers) in _QUESTIONS.items():
+        if key in chosen or (error and error.field == key):
+            menus[key] = (label, {"": "Choose…"} | answers)
+    fields = [
+        labelled(label, menu(options, chosen.get(key, ""), data_choice=key)) for key, (label, options) in menus.items()
+    ]
+    cells = [[el("span", cell[:40]) for cell in row[:12]] for row in read.preview(5)]
+    return el(
+        "div",
+        el("div.row", *fields, button("Remove data", "forget-data", kind="link")),
+        error and rich(str(error), "p.problem", role="alert"),
+        table("Preview", [el("span", name) for name in read.columns[:12]], cells),
+        note(" ".join(notes)),
+    )

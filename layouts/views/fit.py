@@ -1,0 +1,50 @@
+"""The result of a fit."""
+
+import numpy as np
+
+from layouts import naming
+from layouts.markup import Node, button, el, note, rich, table
+from layouts.plotting import ACCENT, INK, Panel, chart, figure, fitted, line, markers
+from layouts.views.parts import card, columns
+from models.analysis.estimates import Estimate, Fit
+from models.analysis.observation import Observations
+from models.numbers import rounded
+
+
+def _row(label: Node, estimate: Estimate) -> list[Node]:
+    return [label, rounded(estimate.value, 5), f"{rounded(estimate.low, 4)} to {rounded(estimate.high, 4)}"]
+
+
+def fit_tree(fit: Fit, data: Observations) -> Node:
+    model = fit.scenario.model
+    rows = [_row(naming.symbol_and_label(model, name), each) for name, each in fit.estimates.items()]
+    rows += [_row("R_0", fit.r0)] if fit.r0 else []
+    words = f"Misfit (RMS) {rounded(fit.misfit, 4)} over {len(data.times):,} points."
+    words += f" The negative binomial’s k is {rounded(fit.size)}." if fit.size else ""
+    values = {name: float(f"{each.value:.7g}") for name, each in fit.estimates.items()}
+    numbers = card(
+        "Best fit",
+        table("Fitted values", ["Value", "Estimate", "95% interval"], rows),
+        note(words),
+        *(rich(warning, "p.warning") for warning in fit.warnings),
+        el("div.row", button("Apply to the sliders", "set", values, "primary")),
+    )
+    shown = np.unique(np.linspace(0, len(data.times) - 1, 2000).round().astype(int))
+    times, misses = data.times[shown], fit.residuals[shown]
+    top = [markers(times, data.values[shown], INK, "data", size=5), line(times, fit.expected[shown], ACCENT, "fit")]
+    panels = (
+        Panel(
+            top,
+            fitted("", [times]),
+            fitted("Value", [t["y"] for t in top]),
+            cell=(0, 0.42, 1, 1),
+            inset=(60, 24, 14, 8),
+        ),
+        Panel(
+            [markers(times, misses, INK, size=5)],
+            fitted(naming.time_title(model), [times]),
+            fitted("Residual", [misses, -misses], from_zero=False, zeroline=True, nticks=4),
+            cell=(0, 0, 1, 0.42),
+        ),
+    )
+    return columns(numbers, card("Fit and residuals", chart("fit", "Fit and residuals", figure(*panels), 360)))

@@ -1,0 +1,60 @@
+"""The Paper view: printed results beside computed ones, and the paper's figures one click away."""
+
+from collections.abc import Iterator
+
+from layouts.markup import Node, button, el, note, slot, table
+from layouts.views.parts import Part, card, guarded
+from models.analysis.paper import AGREES, CORRECTED, check_paper
+from models.model import Model
+from models.workspace import Workspace
+
+CAUTION = (
+    "The explanations are our inference, not the authors’ word. "
+    "We read text conversions of the papers, so a digit may have been lost there."
+)
+
+
+def view(workspace: Workspace) -> Iterator[Part]:
+    model = workspace.scenario.model
+    if not model.file.printed and not model.file.figures:
+        words = "This model lists no printed results. To check a paper, add `[[printed]]` entries in the Model view."
+        yield Part("view", note(words))
+        return
+    figures = [
+        el(
+            "li",
+            button(each.label, "figure", each.model_dump(include={"preset", "view", "options"}), "link"),
+            note(each.chosen),
+        )
+        for each in model.file.figures
+    ]
+    checks = card("Printed against computed", note(model.file.citation), slot("checks"))
+    yield Part(
+        "view", el("div", checks, figures and card("Set up a figure from the paper", el("ul.gallery", *figures)))
+    )
+    yield from guarded("checks", _checks(model))
+
+
+def _checks(model: Model) -> Iterator[tuple[Node, bool]]:
+    tones = {AGREES: "good", CORRECTED: "mixed"}
+    rows = [
+        [
+            each.label,
+            each.printed,
+            each.computed,
+            el(f"b.badge.{tones.get(each.verdict, 'bad')}", each.verdict),
+            each.reason,
+        ]
+        for each in check_paper(model)
+    ]
+    checks = table(
+        "Printed against computed", ["Result", "Printed", "Computed", "Verdict", "Why"], rows, "words.checks"
+    )
+    yield (
+        el(
+            "div",
+            checks,
+            note("Each row is computed from the paper’s values, wherever the sliders are. " + CAUTION * bool(model.id)),
+        ),
+        False,
+    )

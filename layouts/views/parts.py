@@ -1,0 +1,70 @@
+"""What views share: parts that arrive one by one, and options that the user picks."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from layouts.markup import Node, box, el, labelled, menu, rich
+from models.deadline import DeadlineError
+from models.errors import InputError, unknown
+from models.numbers import read_number
+from models.schema import located
+
+
+@dataclass(frozen=True)
+class Part:
+    slot: str
+    tree: Node
+    is_draft: bool = False
+    """A fuller one follows."""
+
+
+def guarded(slot: str, trees: Iterator[tuple[Node, bool]]) -> Iterator[Part]:
+    """One part's failure is told in its place, under whatever of it is known, and the other parts go on."""
+    known = None
+    try:
+        for known, is_draft in trees:
+            yield Part(slot, known, is_draft)
+    except (InputError, DeadlineError) as error:
+        yield Part(
+            slot, el("div", known, rich(("Part of this is missing. " if known else "") + str(error), "p.problem"))
+        )
+
+
+def card(title: str, *children: Node) -> Node:
+    return el("section.part", rich(title, "h3"), *children)
+
+
+def columns(*cards: Node) -> Node:
+    return el("div.columns", *cards)
+
+
+class Options:
+    """Reads the user's options, and collects the form that shows them."""
+
+    def __init__(self, given: Mapping[str, str]) -> None:
+        self.given = given
+        self.fields: list[Node] = []
+
+    def pick(self, key: str, label: str, choices: Mapping[str, str], default: str = "", clears: str = "") -> str:
+        chosen = self.given.get(key) or default or next(iter(choices))
+        if chosen not in choices:
+            raise InputError(f"{label}: {unknown('choice', chosen, choices)}")
+        self.fields.append(labelled(label, menu(choices, chosen, data_option=key, data_clears=clears)))
+        return chosen
+
+    def text(self, key: str, label: str, default: str, **attributes: Any) -> str:
+        self.fields.append(labelled(label, box(self.given.get(key) or default, data_option=key, **attributes)))
+        return self.given.get(key) or default
+
+    def form(self) -> Node:
+        fields, self.fields = self.fields, []
+        return el("div.row", *fields)
+
+
+def number_within(label: str, typed: str, low: float, high: float) -> float:
+    with located(label):
+        value = read_number(typed)
+        if not low <= value <= high:
+            raise InputError(f"must be between {low:g} and {high:g}")
+    return value

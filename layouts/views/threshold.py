@@ -1,0 +1,47 @@
+"""The Threshold view: a bifurcation diagram beside a two-parameter map."""
+
+from collections.abc import Iterator
+
+from layouts.markup import note, slot
+from layouts.naming import choices, main_state
+from layouts.views.bifurcation import diagram_trees
+from layouts.views.parameter_map import map_trees
+from layouts.views.parts import Options, Part, card, columns, guarded
+from models.analysis.continuation import axis_of
+from models.analysis.equilibria import find_rest
+from models.numbers import exact
+from models.workspace import Workspace
+
+
+def view(workspace: Workspace) -> Iterator[Part]:
+    scenario, model = workspace.scenario, workspace.scenario.model
+    if not model.parameters:
+        yield Part("view", note("This model has no parameters to vary."))
+        return
+    options, parameters, rest = (
+        Options(workspace.display.options),
+        choices(model, model.parameters),
+        find_rest(scenario),
+    )
+    with_r0 = {"r0": "R_0"} if rest.r0 is not None else {}
+    name = options.pick("over", "Vary", parameters, model.levers[0], clears="from to")
+    usual = axis_of(scenario, name)
+    ends = options.text("from", "From", exact(usual.low)), options.text("to", "To", exact(usual.high))
+    shown = options.pick("show", "Show", choices(model, model.observables), main_state(model))
+    is_over_r0 = options.pick("axis", "Against", {"parameter": "Parameter", "r0": "R_0"}) == "r0"
+    cards = [card("Bifurcation diagram", options.form(), slot("diagram"))]
+    if len(parameters) > 1:
+        x = options.pick("across", "Across", parameters, model.levers[0], clears="up")
+        others = {key: label for key, label in parameters.items() if key != x}
+        y = options.pick("up", "Up", others, next((lever for lever in model.levers if lever != x), ""))
+        colour = options.pick("colour", "Colour", {"auto": with_r0.get("r0", "Automatic"), "level": "Endemic level"})
+        cards.append(card("Two-parameter map", options.form(), slot("map")))
+    yield Part("view", columns(*cards))
+    diagram = guarded("diagram", diagram_trees(scenario, rest, name, ends, shown, is_over_r0))
+    plane = (
+        guarded("map", map_trees(scenario, x, y, colour == "auto" and bool(with_r0))) if len(cards) > 1 else iter(())
+    )
+    # Both are drawn before either is filled in.
+    yield next(diagram)
+    yield from plane
+    yield from diagram
