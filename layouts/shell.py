@@ -5,11 +5,19 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-INDEX = """<!DOCTYPE html>
+_INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{head}{%css%}</head>
-<body><noscript>EpiHeed needs JavaScript.</noscript>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<body><noscript>EpiHeed needs JavaScript.</noscript>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}{scripts}</footer></body>
 </html>"""
+
+
+def index_page(base: str, plotly: str, modules: list[str]) -> str:
+    head = [f'<link rel="icon" href="{base}assets/icon.svg">']
+    head += [f'<link rel="modulepreload" href="{base}assets/js/{name}">' for name in modules]
+    scripts = f'<script id="plotly" async src="{base}{plotly}"></script>'
+    head.append(f'<script type="module" src="{base}assets/js/main.js"></script>')
+    return _INDEX.replace("{head}", "".join(head)).replace("{scripts}", scripts)
 
 
 def _with(**attributes: str) -> dict[str, Any]:

@@ -88,6 +88,11 @@ def write_scenario_file(workspace: Workspace) -> str:
     return json.dumps({"format": FORMAT, **workspace.record()}, indent=2, ensure_ascii=False) + "\n"
 
 
+def is_scenario_file(text: str) -> bool:
+    """A model file is TOML, which never starts with a brace."""
+    return text.lstrip().startswith("{")
+
+
 def read_scenario_file(text: str) -> Workspace:
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats)

@@ -29,8 +29,8 @@ from models.arrays import Array
 from models.frame import Frame
 
 MOST_PANELS = 8
-Curve = tuple[str, Array, Array]
-"""A name, times and values."""
+Curve = tuple[int, str, Array, Array]
+"""A pin's place and name, then its times and values."""
 
 
 def compartments(frame: Frame, is_log: bool, pins: Sequence[Curve] = ()) -> Node:
@@ -84,7 +84,7 @@ def _main_panel(frame: Frame, is_log: bool, pins: Sequence[Curve]) -> Panel:
     if frame.data is not None:
         return _data_panel(frame, is_log)
     colour = naming.colour(model, naming.main_state(model))
-    traces = [line(x, y, SERIES[index], name, 1.5, opacity=0.6) for index, (name, x, y) in enumerate(pins)]
+    traces = [line(x, y, SERIES[index], name, 1.5, opacity=0.6) for index, name, x, y in pins]
     if frame.without_campaigns:
         plain = frame.without_campaigns.solution
         traces.append(line(plain.times, headline(frame.scenario, plain.states), MUTED, "no campaigns", 1.5, "dot"))

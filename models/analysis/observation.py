@@ -24,15 +24,19 @@ class Observations:
     previous: Array
     """When each point's interval began."""
 
+    def suits(self, model: Model) -> bool:
+        is_count = self.measures in (INCIDENCE, CUMULATIVE) and bool(model.equations.infection_targets)
+        return is_count or self.measures in model.observables
+
     def check(self, model: Model) -> "Observations":
         known = (*model.observables, INCIDENCE, CUMULATIVE)
         if self.measures not in known:
             raise InputError(unknown("quantity", self.measures, known), "observe")
-        if self.measures not in model.observables and not model.equations.infection_targets:
+        if not self.suits(model):
             raise InputError("No flow is marked as an infection, so the model counts no infections.", "observe")
         if not len(self.times):
             raise InputError("No rows are left to compare with the model.", "column")
-        if self.times.min() < 0 or self.times.max() > limits.HORIZON:
+        if not ((self.previous >= 0) & (self.previous <= self.times) & (self.times <= limits.HORIZON)).all():
             raise InputError(f"Times must lie between 0, when the model starts, and {limits.HORIZON:,.0f}.", "time")
         return self
 

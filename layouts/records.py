@@ -1,0 +1,84 @@
+"""Results as JSON for other programs. These keys are promised: add to them, and never change one."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from models.analysis.continuation import Diagram
+from models.analysis.equilibria import Rest
+from models.analysis.estimates import Estimate, Fit
+from models.frame import Frame
+from models.model import Model
+
+Record = dict[str, Any]
+
+
+def rest_record(model: Model, rest: Rest) -> Record:
+    equilibria = [
+        {
+            "state": dict(zip(model.states, each.state.tolist(), strict=True)),
+            "stable": each.is_stable,
+            "verdict": each.verdict,
+            "endemic": each.is_endemic,
+            "eigenvalues": [[value.real, value.imag + 0.0] for value in each.all_eigenvalues.tolist()],
+            "structural_zeros": each.structural_zeros,
+        }
+        for each in rest.equilibria
+    ]
+    return {"r0": rest.r0, "r0_note": rest.r0_note, "equilibria": equilibria, "complete": rest.is_complete}
+
+
+def summary_record(frame: Frame) -> Record:
+    course, plain = frame.course, frame.without_campaigns
+    return rest_record(frame.scenario.model, frame.rest) | {
+        "peak": {"size": course.peak, "time": course.peak_time},
+        "infections": course.infections,
+        "averted": plain.infections - course.infections if plain else None,
+        "periodic_r0": frame.periodic.r0 if frame.periodic else None,
+        "revived_from_log10": course.revived_from,
+    }
+
+
+def frame_record(frame: Frame) -> Record:
+    solution = frame.course.solution
+    curves = dict(zip(frame.scenario.model.states, np.ascontiguousarray(solution.states.T), strict=True))
+    effective = None if frame.effective_r is None else np.ascontiguousarray(frame.effective_r)
+    return summary_record(frame) | {"t": solution.times, "curves": curves, "effective_r": effective}
+
+
+def diagram_record(model: Model, diagram: Diagram) -> Record:
+    points = [
+        {"type": each.kind, "value": each.value, "state": dict(zip(model.states, each.state.tolist(), strict=True))}
+        | ({"direction": each.direction.word, "a": each.direction.a, "b": each.direction.b} if each.direction else {})
+        for each in diagram.points
+    ]
+    branches = [
+        {
+            "stable": each.is_stable,
+            "endemic": each.is_endemic,
+            "values": each.values.tolist(),
+            "states": dict(zip(model.states, each.states.T.tolist(), strict=True)),
+        }
+        for each in diagram.branches
+    ]
+    return {"points": points, "branches": branches, "bistable": diagram.bistable(), "unresolved": diagram.lost_at}
+
+
+def _estimate(estimate: Estimate | None) -> Record | None:
+    if estimate is None:
+        return None
+    return {key: value if math.isfinite(value) else None for key, value in vars(estimate).items()}
+
+
+def fit_record(fit: Fit, notes: list[str]) -> Record:
+    return {
+        "parameters": {name: _estimate(each) for name, each in fit.estimates.items()},
+        "r0": fit.r0.value if fit.r0 else None,
+        "r0_interval": _estimate(fit.r0),
+        "misfit": fit.misfit,
+        "dispersion": fit.size,
+        "residuals": fit.residuals.tolist(),
+        "warnings": fit.warnings,
+        "notes": notes,
+    }
