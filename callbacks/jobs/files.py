@@ -1,0 +1,63 @@
+"""Files that users open and download."""
+
+import base64
+import re
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from layouts.exports.latex import latex_document
+from layouts.exports.report import report
+from layouts.exports.script import scipy_script
+from layouts.exports.tables import curves_csv, equilibria_csv
+from layouts.markup import to_json
+from models.errors import InputError, unknown
+from models.schema import Label, Record, located, read_record
+from models.text import decode_text
+from models.workspace import is_scenario_file, read_scenario_file, read_workspace, write_scenario_file
+
+
+class Opened(Record):
+    file: str
+
+
+class Export(Record):
+    kind: Label
+    workspace: dict[str, Any]
+    link: Annotated[str, Field(pattern="^https?://")]
+    charts: dict[Label, Annotated[str, Field(pattern="^data:image/svg\\+xml,")]] = Field({}, max_length=20)
+
+
+def file_bytes(packed: str) -> bytes:
+    try:
+        return base64.b64decode(packed, validate=True)
+    except ValueError:
+        raise InputError("The file did not arrive whole. Try again.", "file") from None
+
+
+def open_file(request: object) -> Iterator[bytes]:
+    """A model's text goes back unread, so that the editor can hold it whatever its mistakes."""
+    with located("This file cannot be opened", ":file"):
+        text = decode_text(file_bytes(read_record(Opened, request).file))
+        yield to_json({"workspace": read_scenario_file(text).record()} if is_scenario_file(text) else {"source": text})
+
+
+def export(request: object) -> Iterator[bytes]:
+    asked = read_record(Export, request)
+    workspace = read_workspace(asked.workspace)
+    scenario = workspace.scenario
+    writers: dict[str, tuple[str, Callable[[], str]]] = {
+        "curves": ("-curves.csv", lambda: curves_csv(scenario)),
+        "equilibria": ("-equilibria.csv", lambda: equilibria_csv(scenario)),
+        "latex": (".tex", lambda: latex_document(scenario)),
+        "script": (".py", lambda: scipy_script(scenario)),
+        "report": ("-report.html", lambda: report(workspace, asked.link, asked.charts)),
+        "scenario": ("-scenario.json", lambda: write_scenario_file(workspace)),
+        "model": (".toml", lambda: scenario.model.source),
+    }
+    if asked.kind not in writers:
+        raise InputError(unknown("export", asked.kind, writers))
+    ending, write = writers[asked.kind]
+    stem = scenario.model.id or re.sub(r"[^a-z0-9]+", "-", scenario.model.name.lower()).strip("-")[:60] or "model"
+    yield to_json({"name": stem + ending, "text": write()})

@@ -1,0 +1,1 @@
+"""Serving many people at once: processes, limits, compression and headers."""
