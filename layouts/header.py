@@ -32,5 +32,5 @@ def tabs(workspace: Workspace) -> Node:
         is_open = view == workspace.display.view
         label = view.title() + (f" ({counts[view]})" if counts.get(view) else "")
         state = {"aria_selected": str(is_open).lower(), "tabindex": "0" if is_open else "-1", "aria_controls": "view"}
-        buttons.append(button(label, "display", {"view": view}, "tab", role="tab", id=f"tab-{view}", **state))
+        buttons.append(button(label, "display", {"view": view}, "plain", role="tab", id=f"tab-{view}", **state))
     return el("div.tabs", *buttons, role="tablist", aria_label="Views")

@@ -1,6 +1,7 @@
 """A step of a drag, and the whole page after a release."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from layouts.markup import Node, to_json
 from layouts.views.compare import is_comparable
 from models import limits
 from models.analysis.observation import Observations
+from models.analysis.phase import start_through
 from models.analysis.search import Effort
 from models.analysis.simulate import headline, simulate
 from models.analysis.thresholds import Reach
@@ -24,7 +26,7 @@ from models.frame import Frame, compute_frame, lever_reach
 from models.lessons import current_step, enter_step
 from models.links import read_link, write_link
 from models.scenario import Scenario, read_scenario
-from models.schema import Label, Record, located, read_record
+from models.schema import Label, Number, Record, located, read_record
 from models.workspace import Workspace, read_workspace
 
 
@@ -51,6 +53,8 @@ class Release(Record):
     link: str | None = None
     enter: bool = False
     """Whether to set the scene of the lesson step."""
+    start: dict[Label, Number] = Field({}, max_length=2)
+    """A point of the phase portrait to start from."""
     points: Points | None = None
 
 
@@ -76,6 +80,9 @@ def release(request: object) -> Iterator[bytes]:
     asked = read_record(Release, request)
     if asked.link is None:
         workspace = read_workspace(asked.workspace)
+        if asked.start:
+            moved = workspace.scenario.changed(start_through(workspace.scenario, asked.start))
+            workspace = replace(workspace, scenario=moved)
         yield _page(enter_step(workspace) if asked.enter else workspace, asked.points)
     else:
         with located("This link cannot be opened", ":link"):

@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 
 from models.analysis.equilibria import Equilibrium, Rest
 from models.arrays import Array
-from models.errors import InputError
+from models.errors import InputError, unknown
 from models.scenario import Scenario
 
 
@@ -52,6 +52,8 @@ def start_through(scenario: Scenario, targets: dict[str, float]) -> dict[str, fl
     model = scenario.model
     changes = {name: max(value, 0.0) for name, value in targets.items() if name in model.states}
     derived = [name for name in targets if name not in model.states]
+    for name in set(derived) - set(model.observables):
+        raise InputError(unknown("quantity", name, model.observables))
     start = scenario.changed(changes).start.copy()
     nodes = [model.equations.derived[list(model.file.derived).index(name)] for name in derived]
     free = [index for index in sorted(model.equations.graph.leaves(nodes, "x")) if model.states[index] not in changes]

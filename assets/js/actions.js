@@ -1,0 +1,125 @@
+// What each button does. The server names the action and its value.
+
+import { chartsOnPage, redrawCharts } from "./charts.js";
+import { fitData, forgetData, loadExample } from "./data.js";
+import { toggleSweep } from "./drag.js";
+import { applySource, currentLink, saveChart, saveExport } from "./files.js";
+import { ask } from "./network.js";
+import { announce, report } from "./notice.js";
+import { settle, whenSettled } from "./release.js";
+import { button, paint } from "./render.js";
+import { memory, setSlot, state } from "./state.js";
+import { cancelJob, runJob } from "./views.js";
+
+const showCharts = () => document.querySelector(".bar").scrollIntoView();
+
+function scene(record, how = {}) {
+  const { model, source } = state.draft.scenario;
+  state.draft.scenario = { model, source, ...record };
+  return settle({ isSwitch: true, ...how });
+}
+
+function display(more) {
+  Object.assign(state.draft.display, more);
+  return settle();
+}
+
+function declineOffer() {
+  memory.set("offered", true, "localStorage");
+  paint({ offer: null });
+}
+
+async function openDialog(name) {
+  const dialog = document.getElementById(`${name}-dialog`);
+  paint({ [name]: ["p", { class: "note" }, "Loading…"] });
+  dialog.showModal();
+  await whenSettled();
+  const formats = (chart, title) => ["png", "svg"].map((format) => {
+    const saver = button(format.toUpperCase(), "save-chart", [chart, format]);
+    saver[1]["aria-label"] = `${title} as ${format.toUpperCase()}`;
+    return saver;
+  });
+  const rows = chartsOnPage().map(([chart, title]) => ["li", {}, ["span", {}, title], ...formats(chart, title)]);
+  setSlot("charts", { tree: ["ul", { class: "downloads" }, ...rows] });
+  const trees = await ask("dialogs", { link: currentLink() });
+  paint({ [name]: trees[name] ?? ["p", { class: "problem" }, trees.error] });
+}
+
+async function copy(text, element) {
+  element.parentElement.querySelector("input").select();
+  // The clipboard API exists only on https and localhost; a classroom server is often neither.
+  await (navigator.clipboard?.writeText(text) ?? Promise.reject()).catch(() => document.execCommand("copy"));
+  element.textContent = "Copied";
+  announce("Copied");
+}
+
+export const actions = {
+  scene,
+  display,
+  copy,
+  set(values) {
+    state.draft.scenario.set = { ...state.draft.scenario.set, ...values };
+    settle();
+  },
+  schedule(lists) {
+    Object.assign(state.draft.scenario, lists);
+    settle();
+  },
+  reset: () => scene({ preset: state.draft.scenario.preset }),
+  log: () => display({ log: !state.draft.display.log }),
+  play: (_, element) => toggleSweep(element),
+  async figure({ preset, view, options }) {
+    Object.assign(state.draft.display, { view: view || "paper", options });
+    await scene({ preset });
+    if (view) document.querySelector(".views").scrollIntoView();
+    else showCharts();
+  },
+  pin() {
+    state.draft.pins.push({ name: "", scenario: structuredClone(state.draft.scenario) });
+    display({ view: "compare" });
+  },
+  unpin(index) {
+    state.draft.pins = state.good.workspace.pins.toSpliced(index, 1);
+    settle();
+  },
+  "open-pin"(index) {
+    state.draft.scenario = structuredClone(state.good.workspace.pins[index].scenario);
+    settle({ isSwitch: true });
+  },
+  async lesson(place) {
+    const [lesson, step] = place ?? [null, 1];
+    document.querySelector("dialog[open]")?.close();
+    declineOffer();
+    Object.assign(state.draft.display, { lesson, step, answer: null });
+    await settle({ enter: Boolean(place), isSwitch: true });
+    document.querySelector(".lesson h2")?.focus();
+  },
+  decline: declineOffer,
+  present(_, element) {
+    const isOn = document.body.classList.toggle("present");
+    element.setAttribute("aria-pressed", isOn);
+    redrawCharts();
+  },
+  dialog: openDialog,
+  close: (_, element) => element.closest("dialog").close(),
+  dismiss() {
+    report(null);
+    paint(structuredClone(state.good.regions));
+    if (location.search + location.hash !== state.good.link) history.pushState(null, "", currentLink());
+  },
+  export: saveExport,
+  "save-chart": saveChart,
+  "apply-source": applySource,
+  "discard-source"() {
+    memory.set("source", null);
+    settle();
+  },
+  example: loadExample,
+  "forget-data": forgetData,
+  async job(name) {
+    await whenSettled();
+    if (name === "fit") fitData();
+    else runJob(name);
+  },
+  cancel: cancelJob,
+};

@@ -1,0 +1,70 @@
+// The user's data. The file stays in the browser, and goes with each request that needs it.
+
+import { base64Of } from "./files.js";
+import { BASE, ask } from "./network.js";
+import { settle } from "./release.js";
+import { rich } from "./render.js";
+import { memory, setSlot, state } from "./state.js";
+import { forgetJob, refuseJob, runJob } from "./views.js";
+
+const MOST_BYTES = 20 * 2 ** 20;
+let reading = 0;
+
+function refuse(error) {
+  setSlot("table", { status: "", banner: ["p", { class: "problem", role: "alert" }, ...rich(error)] });
+}
+
+async function read(upload, fitsHorizon) {
+  const order = (reading += 1);
+  setSlot("table", { status: "behind", banner: null });
+  const { tree, choices, points = null, days, error } = await ask("table", { workspace: state.good.workspace, ...upload });
+  if (order !== reading) return;
+  if (error) return refuse(error);
+  memory.set("data", { file: upload.file, choices });
+  setSlot("table", { tree, status: "" });
+  state.points = points;
+  if (days && fitsHorizon) state.draft.scenario.days = days;
+  await settle();
+}
+
+export async function loadData(blob, choices = {}) {
+  if (blob.size > MOST_BYTES) return refuse("The file is larger than 20 MB. Keep only what you need.");
+  if (!blob.size) return refuse("The file is empty.");
+  forgetJob("fit");
+  await read({ file: await base64Of(blob), choices }, true);
+}
+
+export function choose(key, value) {
+  const { file, choices } = memory.get("data");
+  read({ file, choices: key === "sheet" ? { sheet: value } : { ...choices, [key]: value } }, key !== "observe");
+}
+
+/** After a reload, or for another model, which may not have the quantity that the data measured. */
+export function rereadData(isNewModel) {
+  const upload = memory.get("data");
+  if (!upload) return;
+  const { observe, ...others } = upload.choices;
+  read({ file: upload.file, choices: isNewModel && !observe.includes("-") ? others : upload.choices }, false);
+}
+
+export async function loadExample() {
+  memory.set("data", null);
+  state.draft.scenario = { model: "sir" };
+  Object.assign(state.draft.display, { options: {}, lesson: null });
+  const [response] = await Promise.all([fetch(new URL("assets/example-outbreak.csv", BASE)), settle({ isSwitch: true })]);
+  await loadData(await response.blob());
+}
+
+export function forgetData() {
+  reading += 1;
+  memory.set("data", null);
+  state.points = null;
+  setSlot("table", null);
+  forgetJob("fit");
+  settle();
+}
+
+export function fitData() {
+  if (state.points) runJob("fit", memory.get("data"));
+  else refuseJob("fit", "Bring some data first.");
+}

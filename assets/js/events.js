@@ -1,0 +1,121 @@
+// One listener for each kind of event. Elements say what they are with data attributes.
+
+import { actions } from "./actions.js";
+import { clickedIn } from "./charts.js";
+import { choose, loadData } from "./data.js";
+import { hold, letGo, slide, stopSweep } from "./drag.js";
+import { openFile } from "./files.js";
+import { settle } from "./release.js";
+import { memory, setValue, state } from "./state.js";
+
+const CHANGES = {
+  exact(name, box) {
+    if (state.isSwitching) return;
+    setValue(name, box.value);
+    settle();
+  },
+  pick(what, menu) {
+    if (what === "preset") return actions.scene({ preset: menu.value });
+    if (!menu.value) return;
+    state.draft.scenario = { model: menu.value };
+    Object.assign(state.draft.display, { options: {}, lesson: null, step: 1, answer: null });
+    settle({ isSwitch: true });
+  },
+  option(key, field) {
+    const ticked = () => Array.from(field.closest("fieldset").querySelectorAll(":checked"), (box) => box.name).join();
+    const options = { ...state.draft.display.options, [key]: field.type === "checkbox" ? ticked() : field.value };
+    for (const cleared of field.dataset.clears?.split(" ") ?? []) delete options[cleared];
+    actions.display({ options });
+  },
+  pin(index, box) {
+    state.draft.pins[index].name = box.value;
+    settle();
+  },
+  choice: (key, menu) => choose(key, menu.value),
+  file(purpose, input) {
+    if (input.files[0]) (purpose === "data" ? loadData : openFile)(input.files[0]);
+    input.value = "";
+  },
+};
+
+function onChange({ target }) {
+  target.isBeingEdited = false;
+  const kind = Object.keys(CHANGES).find((name) => name in target.dataset);
+  if (kind) return CHANGES[kind](target.dataset[kind], target);
+  const list = target.closest("[data-list]");
+  if (!list) return;
+  const entry = (row) => Object.fromEntries(Array.from(row.querySelectorAll("[name]"), (field) => [field.name, field.value]));
+  actions.schedule({ [list.dataset.list]: Array.from(list.children, entry) });
+}
+
+function onInput({ target }) {
+  if (target.dataset.slider) slide(target);
+  else if (target.dataset.keep) memory.set(target.dataset.keep, target.value);
+  else target.isBeingEdited = target.type === "text";
+}
+
+function onClick(event) {
+  const control = event.target.closest("[data-action]");
+  if (control) return actions[control.dataset.action](JSON.parse(control.dataset.value ?? "null"), control);
+  const chart = event.target.closest(".plot.clickable");
+  const { set, start } = chart ? clickedIn(chart, event) : {};
+  if (set) actions.set(set);
+  if (start) settle({ start });
+}
+
+function onKey(event) {
+  const { key, target } = event;
+  if (key === "Escape" && document.body.classList.contains("present")) document.querySelector("[data-action=present]").click();
+  if (target.dataset.slider) stopSweep();
+  if (target.getAttribute("role") !== "tab") return;
+  const tabs = [...target.parentElement.children];
+  const place = { ArrowLeft: tabs.indexOf(target) - 1, ArrowRight: tabs.indexOf(target) + 1, Home: 0, End: -1 }[key];
+  if (place === undefined) return;
+  event.preventDefault();
+  tabs.at(place % tabs.length).focus();
+  tabs.at(place % tabs.length).click();
+}
+
+function onDrop(event) {
+  const [file] = event.dataTransfer.files;
+  if (!file) return;
+  event.preventDefault();
+  if (/\.(toml|json)$/i.test(file.name)) openFile(file);
+  else actions.display({ view: "data" }).then(() => loadData(file));
+}
+
+export function listen() {
+  let isPointing = false;
+  const lift = () => {
+    if (isPointing) letGo();
+    isPointing = false;
+  };
+  const listeners = {
+    change: onChange,
+    input: onInput,
+    click: onClick,
+    keydown: onKey,
+    drop: onDrop,
+    dragover: (event) => event.dataTransfer.types.includes("Files") && event.preventDefault(),
+    pointerdown({ target }) {
+      if (target.dataset.action !== "play") stopSweep();
+      isPointing = Boolean(target.dataset.slider);
+      if (isPointing) hold();
+    },
+    pointerup: lift,
+    pointercancel: lift,
+    submit(event) {
+      event.preventDefault();
+      actions.display({ answer: event.target.elements.answer.value });
+    },
+    paste(event) {
+      if (!event.target.dataset?.paste) return;
+      event.preventDefault();
+      loadData(new Blob([event.clipboardData.getData("text/plain")]));
+    },
+  };
+  for (const [type, listener] of Object.entries(listeners)) {
+    document.addEventListener(type, (event) => state.good && listener(event));
+  }
+  window.addEventListener("blur", lift);
+}

@@ -1,0 +1,65 @@
+// Opening and saving files.
+
+import { chartsOnPage, imageOf } from "./charts.js";
+import { ask } from "./network.js";
+import { report } from "./notice.js";
+import { settle } from "./release.js";
+import { memory, state } from "./state.js";
+
+export const currentLink = () => location.origin + location.pathname + state.good.link;
+
+export function base64Of(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = Object.assign(new FileReader(), { onerror: reject });
+    reader.onload = () => resolve(reader.result.slice(reader.result.lastIndexOf(",") + 1));
+    reader.readAsDataURL(blob);
+  });
+}
+
+function save(name, href) {
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+}
+
+function saveText(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  save(name, href);
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+export async function saveChart([name, format]) {
+  save(`${name}.${format}`, await imageOf(name, format));
+}
+
+export async function saveExport(kind) {
+  if (kind === "model" && memory.get("source") !== null) return saveText("model.toml", memory.get("source"));
+  const charts = {};
+  for (const [name, title] of kind === "report" ? chartsOnPage() : []) charts[title] = await imageOf(name, "svg");
+  const { name, text, error } = await ask("export", { kind, workspace: state.good.workspace, link: currentLink(), charts });
+  if (error) report({ error, field: ":export" });
+  else saveText(name, text);
+}
+
+/** Use the editor's text as the model. If it has a mistake, the text and the last working model both stay. */
+export async function applySource() {
+  const source = memory.get("source") ?? document.querySelector("[data-keep=source]").value;
+  state.draft.scenario = { source };
+  Object.assign(state.draft.display, { options: {}, lesson: null });
+  if (await settle({ isSwitch: true })) memory.set("source", null);
+}
+
+export async function openFile(file) {
+  if (file.size > 1e6) return report({ error: "This file is too large to be a model or a scenario.", field: ":file" });
+  const { workspace, source, error } = await ask("open", { file: await base64Of(file) });
+  if (error) return report({ error, field: ":file" });
+  document.querySelector("dialog[open]")?.close();
+  if (workspace) {
+    state.draft = workspace;
+    return settle({ isSwitch: true });
+  }
+  memory.set("source", source);
+  const editor = document.querySelector("[data-keep=source]");
+  if (editor) editor.value = source;
+  state.draft.display.view = "model";
+  await settle();
+  await applySource();
+}

@@ -1,0 +1,100 @@
+// Renders the server's `[tag, attributes, ...children]` with the React that Dash brings. Strings are always text.
+
+import { removeChart, showChart } from "./charts.js";
+import { POSITIONS, positionOf, showPosition } from "./scale.js";
+import { changes, memory, state } from "./state.js";
+
+const { createElement: h, useLayoutEffect, useRef, useSyncExternalStore } = window.React;
+const roots = new Map();
+let isPaintingFrame = false;
+
+/** Fields keep their own text, and take the server's only when the user is not in the middle of an edit. */
+function Field({ tag, attributes, children }) {
+  const { value, checked, ...rest } = attributes;
+  const ref = useRef();
+  useLayoutEffect(() => {
+    const field = ref.current;
+    if (field.type === "checkbox") field.checked = checked;
+    else if (value !== undefined && !field.isBeingEdited) field.value = memory.get(field.dataset.keep) ?? value;
+  }, [attributes]);
+  return h(tag, { ...rest, ref }, children);
+}
+
+function Slider({ attributes }) {
+  const { name, label, unit, value, scale, marks, about } = attributes;
+  const ref = useRef();
+  useLayoutEffect(() => {
+    ref.current.control = attributes;
+    ref.current.value = Math.round(positionOf(scale, value));
+    showPosition(ref.current, value);
+  }, [attributes]);
+  const shares = marks.map((mark) => positionOf(scale, mark) / POSITIONS).filter((share) => share >= 0 && share <= 1);
+  const names = { "aria-label": label, "aria-describedby": about, "data-slider": name, "data-unit": unit };
+  return h(
+    "div",
+    { className: "track" },
+    h("input", { ref, type: "range", min: 0, max: POSITIONS, ...names }),
+    ...shares.map((share) => h("i", { className: "mark", style: { "--share": share } })),
+  );
+}
+
+function Plot({ attributes: { name, title, figure, height } }) {
+  const ref = useRef();
+  useLayoutEffect(() => showChart(ref.current, figure, isPaintingFrame), [figure]);
+  useLayoutEffect(() => {
+    const host = ref.current;
+    return () => removeChart(host);
+  }, []);
+  return h("div", { ref, className: "plot", style: { height }, role: "img", "aria-label": title, "data-chart": name });
+}
+
+function Problem({ attributes: { field } }) {
+  useSyncExternalStore(changes.subscribe, changes.version);
+  if (state.problem?.field !== field) return null;
+  return toElement(["p", { class: "problem", role: "alert" }, ...rich(state.problem.error)]);
+}
+
+function Slot({ attributes: { name } }) {
+  useSyncExternalStore(changes.subscribe, changes.version);
+  const { tree, status = "", banner } = state.slots.get(name) ?? {};
+  const content = h("div", { className: "content" }, toElement(tree));
+  return h("div", { className: `slot ${status}`, "data-slot": name, "aria-busy": status === "behind" }, toElement(banner), content);
+}
+
+const COMPONENTS = { input: Field, select: Field, textarea: Field, slider: Slider, plot: Plot, problem: Problem, slot: Slot };
+const elements = new WeakMap();
+
+function toElement(node) {
+  if (!Array.isArray(node)) return node ?? null;
+  if (!elements.has(node)) {
+    const [tag, attributes, ...children] = node;
+    const { key, ...rest } = attributes;
+    const props = tag in COMPONENTS ? { tag, attributes: rest, key: key ?? rest.name ?? rest["data-option"] } : attributes;
+    elements.set(node, h(COMPONENTS[tag] ?? tag, props, ...children.map(toElement)));
+  }
+  return elements.get(node);
+}
+
+/** A message as children: backticks mark code, and `_` a subscript. */
+export function rich(text) {
+  const withSubscripts = (part) => part.split(/(?<=\p{L})_([\p{L}\d]+)/u).map((s, i) => (i % 2 ? ["sub", {}, s] : s));
+  return text.split("`").flatMap((part, index) => (index % 2 ? [["code", {}, part]] : withSubscripts(part)));
+}
+
+export const button = (label, action, value = null, kind = "plain") => [
+  "button",
+  { type: "button", class: kind, "data-action": action, "data-value": JSON.stringify(value) },
+  label,
+];
+
+/** Fill regions of the page, by id. A frame's charts go on the light layer. */
+export function paint(regions, isFrame = false) {
+  isPaintingFrame = isFrame;
+  window.ReactDOM.flushSync(() => {
+    for (const [id, tree] of Object.entries(regions)) {
+      if (!roots.has(id)) roots.set(id, window.ReactDOM.createRoot(document.getElementById(id)));
+      roots.get(id).render(toElement(tree));
+    }
+  });
+  isPaintingFrame = false;
+}

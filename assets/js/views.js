@@ -1,0 +1,97 @@
+// The open view and the long jobs in it. Their parts stream in, and what is out of date says so.
+
+import { stream } from "./network.js";
+import { button, paint, rich } from "./render.js";
+import { setSlot, state } from "./state.js";
+
+const JOBS = ["sampling", "fit"];
+const KEPT = [...JOBS, "view", "table", "charts"];
+const running = new Map();
+let shownView = null;
+
+export const modelOf = (page) => page?.workspace.scenario.model ?? page?.workspace.scenario.source;
+const failure = (error, ...more) => ["div", { class: "row" }, ["p", { class: "problem", role: "alert" }, ...rich(error)], ...more];
+
+function restart(name) {
+  running.get(name)?.abort();
+  running.set(name, new AbortController());
+  return running.get(name).signal;
+}
+
+export function suspendView() {
+  restart("view");
+  setSlot("view", { status: "dragged" });
+}
+
+export async function loadView(before) {
+  const { workspace } = state.good;
+  const view = workspace.display.view ?? "equilibria";
+  const isSameModel = modelOf(before) === modelOf(state.good);
+  const isSame = view === shownView && isSameModel;
+  const signal = restart("view");
+  shownView = view;
+  updateJobs(isSameModel);
+  document.getElementById("view").setAttribute("aria-labelledby", `tab-${view}`);
+  for (const name of state.slots.keys()) if (!KEPT.includes(name)) setSlot(name, isSame ? { status: "behind" } : null);
+  setSlot("view", { status: "behind", banner: null, ...(isSame || view === "model" ? {} : { tree: null }) });
+  paint({ view: ["slot", { name: "view" }] });
+  document.body.dataset.viewed = "false";
+  if (workspace.display.embed) return;
+  for await (const { slot, tree, draft, error } of stream("view", { workspace }, signal)) {
+    if (error) {
+      const again = button("Reset this view", "display", { options: {} });
+      setSlot("view", { status: "outdated", banner: failure(error, again) });
+    } else if (!draft || state.slots.get(slot)?.status !== "behind") {
+      setSlot(slot, { tree: ["div", { key: view }, tree], status: "" });
+    }
+  }
+  if (!signal.aborted) document.body.dataset.viewed = "true";
+}
+
+/** A job's result stays after the scenario changes, but says that it is for earlier values. */
+function updateJobs(isSameModel) {
+  for (const name of JOBS) {
+    const slot = state.slots.get(name);
+    if (!isSameModel) forgetJob(name);
+    else if (slot?.tree && !slot.isRunning) markJob(name);
+  }
+}
+
+const sameness = (name) => JSON.stringify(name === "fit" ? state.points : [state.good.workspace.scenario, state.good.workspace.display.options]);
+
+export function markJob(name) {
+  const { tree, madeFor } = state.slots.get(name) ?? {};
+  const isOld = Boolean(tree) && madeFor !== sameness(name);
+  const banner = isOld ? ["p", { class: "warning" }, "Stale: this is for earlier values. Run it again."] : null;
+  setSlot(name, { status: isOld ? "outdated" : "", banner, isRunning: false });
+}
+
+export function forgetJob(name) {
+  restart(name);
+  setSlot(name, null);
+}
+
+export function cancelJob(name) {
+  restart(name);
+  markJob(name);
+}
+
+export function refuseJob(name, error) {
+  setSlot(name, { banner: failure(error), status: "outdated", isRunning: false });
+}
+
+export async function runJob(name, more) {
+  const [signal, madeFor] = [restart(name), sameness(name)];
+  const showProgress = (value) => {
+    const bar = ["progress", { max: 1, value, "aria-label": "Progress" }];
+    setSlot(name, { status: "behind", isRunning: true, banner: ["div", { class: "row" }, bar, button("Cancel", "cancel", name)] });
+  };
+  showProgress(0);
+  for await (const { progress, tree, error } of stream(name, { workspace: state.good.workspace, ...more }, signal)) {
+    if (error) refuseJob(name, error);
+    else if (tree) {
+      setSlot(name, { tree, madeFor });
+      markJob(name);
+    } else showProgress(progress);
+  }
+}
