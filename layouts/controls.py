@@ -79,6 +79,12 @@ def _horizon(scenario: Scenario) -> Control:
     return Control(*words, value, min(usual / 20, value), max(min(usual * 50, 1e6), value), True)
 
 
+def _typed(value: float) -> str:
+    """1/65 reads better than its decimals."""
+    is_fraction = len(exact(value)) > 9 and 0 < value < 1 and value == 1 / round(1 / value)
+    return f"1/{round(1 / value)}" if is_fraction and value > 1e-6 else exact(value)
+
+
 def _row(control: Control, is_lever: bool = False) -> Node:
     name, title = control.name, flat(f"{control.symbol} {control.label}".strip())
     crossings = control.reach.crossings if control.reach else []
@@ -91,7 +97,7 @@ def _row(control: Control, is_lever: bool = False) -> Node:
             "div.head",
             el("span.name", rich(control.symbol, "i.symbol") if control.symbol else None, el("span", control.label)),
             play if is_lever else None,
-            box(exact(control.value), aria_label=f"{title}, exact value", aria_describedby=about, data_exact=name),
+            box(_typed(control.value), aria_label=f"{title}, exact value", aria_describedby=about, data_exact=name),
         ),
         el(
             "slider",

@@ -28,8 +28,9 @@ function chartIn(host) {
 
 async function draw(chart) {
   const { host, figure } = chart;
+  host.style.setProperty("--panels", figure.layout.meta.insets.length);
   Object.assign(chart, { width: host.clientWidth, height: host.clientHeight, theme: themeOf(host) });
-  chart.panels = panelsOf(figure, chart.width, chart.height, chart.theme.zoom);
+  chart.panels = panelsOf(figure, chart.width, chart.height, chart.theme);
   if (chart.frame) drawTraces(chart.canvas, chart, chart.frame);
   if (!window.Plotly) await plotlyLoaded;
   if (!host.isConnected || !chart.width || chart.figure !== figure) return;

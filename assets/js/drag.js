@@ -27,6 +27,9 @@ export function slide(slider) {
     document.body.dataset.dragged = name;
     document.body.dataset.settled = "false";
     for (const row of document.querySelectorAll("[data-param]")) row.classList.toggle("in-hand", row.dataset.param === name);
+    // The charts stay put while the sentence above them grows shorter.
+    const verdict = document.querySelector(".verdict");
+    verdict.style.setProperty("--held", `${verdict.offsetHeight}px`);
     suspendView();
     tick(drag);
   }

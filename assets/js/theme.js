@@ -10,18 +10,19 @@ export function themeOf(element) {
     if (!known.has(text)) known.set(text, text.startsWith("var(") ? style.getPropertyValue(text.slice(4, -1)) : text);
     return known.get(text);
   };
-  return { colour, zoom: Number(colour("var(--zoom)")), weight: Number(colour("var(--weight)")) };
+  return { colour, zoom: Number(colour("var(--zoom)")), weight: Number(colour("var(--weight)")), isStrip: Boolean(colour("var(--strip)")) };
 }
 
-/** Each panel's axes and its box in pixels, by the name of its x axis. */
-export function panelsOf({ layout }, width, height, zoom) {
-  const entries = layout.meta.insets.map((inset, index) => {
+/** Each panel's axes and its box in pixels, by the name of its x axis. In a strip, the panels stand in one row. */
+export function panelsOf({ layout }, width, height, { zoom, isStrip }) {
+  const entries = layout.meta.insets.map((inset, index, all) => {
     const suffix = index ? index + 1 : "";
     const [x, y] = [layout[`xaxis${suffix}`], layout[`yaxis${suffix}`]];
-    const [left, bottom, right, top] = inset.map((pixels) => pixels * zoom);
-    const box = { left: x.domain[0] * width + left, top: (1 - y.domain[1]) * height + top };
-    box.width = Math.max(4, x.domain[1] * width - right - box.left);
-    box.height = Math.max(4, (1 - y.domain[0]) * height - bottom - box.top);
+    const [left, bottom, right, top] = (isStrip ? all.at(-1) : inset).map((pixels) => pixels * zoom);
+    const [across, up] = isStrip ? [[index / all.length, (index + 1) / all.length], [0, 1]] : [x.domain, y.domain];
+    const box = { left: across[0] * width + left, top: (1 - up[1]) * height + top };
+    box.width = Math.max(4, across[1] * width - right - box.left);
+    box.height = Math.max(4, (1 - up[0]) * height - bottom - box.top);
     return [`x${suffix}`, { suffix, x, y, ...box }];
   });
   return Object.fromEntries(entries);
@@ -30,7 +31,9 @@ export function panelsOf({ layout }, width, height, zoom) {
 export const plotlyText = (text) =>
   text.replace(/[&<>]/g, (letter) => `&#${letter.charCodeAt(0)};`).replace(/(?<=\p{L})_([\p{L}\d]+)/gu, "<sub>$1</sub>");
 
-export function themed(figure, width, height, { colour, zoom, weight }) {
+export function themed(figure, width, height, theme) {
+  const { colour, zoom, weight } = theme;
+  const panels = panelsOf(figure, width, height, theme);
   const resolve = (key, value) => (typeof value === "string" && /^var\(--[\w-]+\)$/.test(value) ? colour(value) : value);
   const { data, layout } = JSON.parse(JSON.stringify(figure), resolve);
   const [ink, muted, rule, grid, card] = ["ink", "muted", "rule", "grid", "card"].map((name) => colour(`var(--${name})`));
@@ -44,9 +47,14 @@ export function themed(figure, width, height, { colour, zoom, weight }) {
     if (trace.marker?.size) trace.marker.size *= zoom;
     if (trace.text) trace.textfont = { color: ink };
   }
-  for (const label of layout.annotations) label.xshift *= zoom;
+  for (const label of layout.annotations) {
+    label.xshift *= zoom;
+    // A title too long for its panel gives up its unit.
+    const room = panels[label.xref.split(" ")[0]].width - label.xshift + 12;
+    if (label.text.replace(/<.*?>/g, "").length * 6 * zoom > room) label.text = label.text.replace(/ \(.*\)$/, "");
+  }
   const share = (value) => Math.min(1, Math.max(0, value));
-  for (const panel of Object.values(panelsOf(figure, width, height, zoom))) {
+  for (const panel of Object.values(panels)) {
     const domains = {
       x: [panel.left / width, (panel.left + panel.width) / width],
       y: [1 - (panel.top + panel.height) / height, 1 - panel.top / height],
@@ -55,8 +63,9 @@ export function themed(figure, width, height, { colour, zoom, weight }) {
       const axis = layout[`${letter}axis${panel.suffix}`];
       const usual = { type: "linear", zeroline: false, zerolinecolor: muted, gridcolor: grid, linecolor: rule };
       Object.assign(axis, { ...usual, ...axis, domain: domains[letter].map(share), fixedrange: true, showline: true });
+      if (theme.isStrip && letter === "x") axis.title = Object.values(panels).at(-1).x.title;
       axis.tickfont = { size: 11 * zoom };
-      if (axis.title) Object.assign(axis.title, { standoff: 6 * zoom, font: { size: 12 * zoom } });
+      if (axis.title) axis.title = { ...axis.title, standoff: 6 * zoom, font: { size: 12 * zoom } };
     }
   }
   Object.assign(layout, {

@@ -37,7 +37,7 @@ def compartments(frame: Frame, is_log: bool, pins: Sequence[Curve] = ()) -> Node
     scenario, times = frame.scenario, frame.course.solution.times
     panels = [_main_panel(frame, is_log, pins)]
     if frame.effective_r is not None:
-        panels[0].cell, panels[0].inset = (0, 0.33, 1, 1), (46, 22, 14, 24)
+        panels[0].cell, panels[0].inset = (0, 0.36, 1, 1), (46, 22, 14, 24)
         panels[0].x.pop("title")
         panels.append(_reproduction_panel(frame, frame.effective_r))
     main = figure(*panels, times=times, shape=f"{len(panels)} {scenario.horizon}")
@@ -84,7 +84,7 @@ def _main_panel(frame: Frame, is_log: bool, pins: Sequence[Curve]) -> Panel:
     if frame.data is not None:
         return _data_panel(frame, is_log)
     colour = naming.colour(model, naming.main_state(model))
-    traces = [line(x, y, SERIES[index], name, 1.5, opacity=0.6) for index, name, x, y in pins]
+    traces = [line(x, y, SERIES[index], f"Pin {index + 1}: {name}", 1.5, opacity=0.6) for index, name, x, y in pins]
     if frame.without_campaigns:
         plain = frame.without_campaigns.solution
         traces.append(line(plain.times, headline(frame.scenario, plain.states), MUTED, "no campaigns", 1.5, "dot"))
@@ -111,7 +111,7 @@ def _reproduction_panel(frame: Frame, values: Array) -> Panel:
     panel = _panel(frame, "R(t) New cases that each case causes", [line(None, values, INK)], [], False, INK)
     panel.traces.append(line(panel.x["range"], [1, 1], MUTED, "", 1, "dot", hoverinfo="skip"))
     panel.y = fitted("", [values, [1.05]], nticks=4)
-    panel.cell = (0, 0, 1, 0.33)
+    panel.cell = (0, 0, 1, 0.36)
     return panel
 
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from layouts.live.advice import threshold_name
 from layouts.markup import Node, el, rich
 from layouts.naming import main_state
 from models.frame import Frame
@@ -31,7 +32,7 @@ def outcome(frame: Frame) -> Outcome:
     level = amount(frame, lasting.level) if lasting else ""
     if lasting and lasting.is_stable and any(not each.is_endemic for each in stable):
         return Outcome(
-            "mixed", "Depends on the start", f"A small outbreak dies out, but a large one settles at {level}."
+            "mixed", "Depends on the start", f"It can die out, or settle at {level}."
         )
     if rest.disease_free and rest.disease_free.verdict == "marginal" and not (lasting and lasting.is_stable):
         return Outcome("mixed", "On the threshold", "Each case just replaces itself.")
@@ -71,12 +72,12 @@ def r0_text(r0: float | None) -> str:
 
 def reading(frame: Frame) -> Node:
     r0, told = frame.rest.r0, outcome(frame)
-    is_mean = frame.scenario.schedule.seasons and r0 is not None
+    aside = "at the mean" if frame.scenario.schedule.seasons and r0 is not None else ""
+    if frame.declared is not None:
+        aside = f"{threshold_name(frame.scenario.model, False)} = {rounded(frame.declared)}"
     number = el(
         "div.r0",
-        el(
-            "p", rich("R_0", "i.symbol"), el("b", r0_text(r0), data_testid="r0"), is_mean and el("small", "at the mean")
-        ),
+        el("p", rich("R_0", "i.symbol"), el("b", r0_text(r0), data_testid="r0"), aside and rich(aside, "small")),
         _gauge(frame.periodic.r0 if frame.periodic else frame.declared if r0 is None else r0),
     )
     return el(f"div.reading.{told.tone}", number, el("p.outcome", el("b", told.word), " ", rich(told.sentence)))

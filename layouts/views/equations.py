@@ -67,4 +67,5 @@ def _formula(scenario: Scenario) -> Iterator[tuple[Node, bool]]:
         for name, part in [("R_0", formula.r0), *formula.terms.items(), *formula.resting.items()]
     ]
     star = " A star marks a state’s value there." if formula.resting else ""
-    yield el("div", _lines(*lines), note(rest.r0_note + star)), False
+    matrix = " That matrix is K." if formula.terms else ""
+    yield el("div", _lines(*lines), note(rest.r0_note + star + matrix)), False

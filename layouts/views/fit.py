@@ -21,7 +21,7 @@ def fit_tree(fit: Fit, data: Observations) -> Node:
     rows += [_row("R_0", fit.r0)] if fit.r0 else []
     words = f"Misfit (RMS) {rounded(fit.misfit, 4)} over {len(data.times):,} points."
     words += f" The negative binomial’s k is {rounded(fit.size)}." if fit.size else ""
-    values = {name: float(f"{each.value:.7g}") for name, each in fit.estimates.items()}
+    values = {name: float(f"{each.value:.5g}") for name, each in fit.estimates.items()}
     numbers = card(
         "Best fit",
         table("Fitted values", ["Value", "Estimate", "95% interval"], rows),

@@ -42,7 +42,7 @@ def flow_diagram(model: Model) -> Node:
         *influences,
         *arrows,
         *boxes,
-        viewBox=f"0 0 {width:.0f} {height:.0f}",
+        viewBox=f"0 -16 {width:.0f} {height + 20:.0f}",
         width=f"{width:.0f}",
         role="img",
         aria_label="Flow diagram. The table of flows lists the same arrows.",

@@ -32,7 +32,8 @@ def map_trees(scenario: Scenario, across: str, up: str, shows_r0: bool) -> Itera
         (outcomes.oscillates, "oscillating", "var(--waves-strong)"),
     ):
         if region.any():
-            fill = {"contours": {"type": "constraint", "operation": ">", "value": 0.5}, "fillcolor": colour}
+            # Plotly shades where a constraint fails.
+            fill = {"contours": {"type": "constraint", "operation": "<", "value": 0.5}, "fillcolor": colour}
             layers.append(_outline(x, y, region * 1.0, 0.5, colour, name) | fill)
     yield _tree(scenario, x, y, [*layers, *threshold], outcomes), False
 
@@ -48,7 +49,7 @@ def _outline(x: Axis, y: Axis, z: Array, level: float, colour: str, name: str) -
 
 
 def _colours(title: str, *stops: str, **bar: object) -> Spec:
-    placed = {"x": 1, "xanchor": "right", "xpad": 0, "thickness": 10, "len": 0.8, "y": 0.57, "outlinewidth": 0}
+    placed = {"x": 1, "xanchor": "right", "xpad": 6, "thickness": 10, "len": 0.8, "y": 0.57, "outlinewidth": 0}
     scale = [[index / (len(stops) - 1), colour] for index, colour in enumerate(stops)]
     return {"colorscale": scale, "colorbar": placed | {"title": {"text": text(title)}} | bar}
 

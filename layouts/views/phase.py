@@ -12,7 +12,7 @@ from layouts.views.parts import Options, Part, card, columns, guarded
 from models.analysis import phase
 from models.analysis.equilibria import Equilibrium, Rest, find_rest
 from models.analysis.integrate import integrate
-from models.analysis.simulate import observe
+from models.analysis.simulate import headline, observe
 from models.arrays import Array
 from models.errors import InputError
 from models.numbers import rounded
@@ -57,9 +57,8 @@ def _portrait(
     traces: list[Spec] = []
     for start in phase.other_starts(scenario, rest):
         with suppress(InputError):
-            traces += _path(
-                *place(integrate(phase.starting_from(scenario, start), times, 1e-6).states), MUTED, "other starts", 1.2
-            )
+            states = integrate(phase.starting_from(scenario, start), times, 1e-6).states
+            traces += _path(*place(states), *_ending(rest, headline(scenario, states)), 1.3)
     solution = integrate(scenario, times)
     traces += _path(*place(solution.states), ACCENT, "your start", 2.5)
     for each in rest.equilibria:
@@ -84,6 +83,14 @@ def _portrait(
     words = f"Paths run for {rounded(times[-1])} {model.time_unit}s{', without campaigns or seasons' * is_scheduled}."
     portrait = chart("phase", "Phase portrait", figure(Panel(traces, x, y), start=pair), 380)
     yield el("div", portrait, note(f"{words} Click to start from another point."), over_time), False
+
+
+def _ending(rest: Rest, infected: Array) -> tuple[str, str]:
+    """A colour and a name. Where there are two stable ends, they say which one a path is heading for."""
+    if sum(each.is_stable for each in rest.equilibria) < 2 or rest.lasting is None:
+        return MUTED, "other starts"
+    is_high = infected[-1] > rest.lasting.level / 2
+    return ("var(--infected)", "ends high") if is_high else ("var(--susceptible)", "ends low")
 
 
 def _path(x: Array, y: Array, colour: str, name: str, width: float) -> list[Spec]:

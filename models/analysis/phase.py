@@ -24,7 +24,9 @@ def other_starts(scenario: Scenario, rest: Rest) -> list[Array]:
             starts += [state + away, state - away]
         else:
             starts += [with_infection(scenario, state, factor) for factor in (0.15, 2.5)]
-    starts += [with_infection(scenario, scenario.start, factor) for factor in (0.2, 4, 10, 25)]
+    halfway = [(scenario.start + np.nan_to_num(each.state)) / 2 for each in rest.equilibria[:2]]
+    starts += [with_infection(scenario, state, factor) for state, factor in zip(halfway, (0.3, 1.6), strict=False)]
+    starts += [with_infection(scenario, scenario.start, factor) for factor in (15, 0.2, 4)]
     observe = scenario.model.equations.observe
     must_stay_positive = observe.at(scenario.start, scenario.parameters) >= 0
     return [start for start in starts if (observe.at(start, scenario.parameters)[must_stay_positive] >= 0).all()][:7]
