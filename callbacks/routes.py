@@ -1,6 +1,7 @@
 """The routes. Those under /page/ belong to the page, and report bad input in their body; /api/ uses the status."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import orjson
@@ -24,14 +25,23 @@ _STREAMS = {
 UPLOAD_PATHS = ("/page/table", "/page/fit", "/page/export")
 
 
-def json_body() -> dict[str, Any]:
+def json_body(raw: bytes | None = None) -> dict[str, Any]:
     try:
-        body = orjson.loads(request.get_data())
+        body = orjson.loads(request.get_data() if raw is None else raw)
     except orjson.JSONDecodeError as error:
         raise InputError(f"The body is not valid JSON: {error.msg}.") from None
     if not isinstance(body, dict):
         raise InputError("The body must be a JSON object.")
     return body
+
+
+def _drag_frame(raw: bytes) -> bytes:
+    body = json_body(raw)
+    return run_soon(live.drag, body, body.get("scenario"))
+
+
+# A slider has only 500 positions, and a class drags the same one.
+_recent_frame = lru_cache(maxsize=500)(_drag_frame)
 
 
 def add_routes(server: Flask) -> None:
@@ -48,9 +58,9 @@ def add_routes(server: Flask) -> None:
 
     @server.post("/page/drag")
     def drag() -> Response:
-        body = json_body()
+        raw = request.get_data()
         try:
-            answer = run_soon(live.drag, body, body.get("scenario"))
+            answer = (_recent_frame if len(raw) < 2000 else _drag_frame)(raw)
         except Exception as error:
             answer = orjson.dumps(refusal(error)[0])
         return Response(answer, mimetype="application/json")

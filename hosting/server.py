@@ -15,6 +15,7 @@ THREADS = 48
 def serve(application: Flask, host: str, port: int, workers: int, on_start: Callable[[], None]) -> None:
     # What is loaded by now lives for good, so collections skip it and workers share its pages.
     gc.freeze()
+    gc.set_threshold(20_000)
     if sys.platform == "win32":
         logging.getLogger("werkzeug").setLevel(logging.ERROR)
         on_start()

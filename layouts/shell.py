@@ -8,16 +8,18 @@ from dash.development.base_component import Component
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{head}{%css%}</head>
-<body><noscript>EpiHeed needs JavaScript.</noscript>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}{scripts}</footer></body>
+<body><noscript>EpiHeed needs JavaScript.</noscript>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
 
 def index_page(base: str, plotly: str, modules: list[str]) -> str:
-    head = [f'<link rel="icon" href="{base}assets/icon.svg">']
-    head += [f'<link rel="modulepreload" href="{base}assets/js/{name}">' for name in modules]
-    scripts = f'<script id="plotly" async src="{base}{plotly}"></script>'
-    head.append(f'<script type="module" src="{base}assets/js/main.js"></script>')
-    return _INDEX.replace("{head}", "".join(head)).replace("{scripts}", scripts)
+    head = [
+        f'<link rel="preload" as="script" id="plotly" href="{base}{plotly}">',
+        f'<link rel="icon" href="{base}assets/icon.svg">',
+        *(f'<link rel="modulepreload" href="{base}assets/js/{name}">' for name in modules),
+        f'<script type="module" src="{base}assets/js/main.js"></script>',
+    ]
+    return _INDEX.replace("{head}", "".join(head))
 
 
 def _with(**attributes: str) -> dict[str, Any]:
@@ -64,7 +66,7 @@ def _live() -> Component:
             ),
             html.Div([_region("lesson"), _region("controls"), _region("offer")], className="side"),
             html.Section(
-                [html.Header(html.H2("Eigenvalues")), _region("spectrum")],
+                [html.Header(html.H2("Eigenvalues")), _region("spectrum"), _region("leading")],
                 className="spectrum card",
                 **_with(data_testid="spectrum"),
             ),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from models.analysis.equilibria import Rest, find_rest
+from models.analysis.integrate import TOLERANCE
 from models.analysis.observation import Observations
 from models.analysis.periodic import Periodic, periodic_threshold
 from models.analysis.reproduction import effective_r, r0_over
@@ -16,6 +17,7 @@ from models.arrays import Array
 from models.scenario import Scenario
 
 MOST_MARKED = 40
+DRAG_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ class Frame:
 
 
 def compute_frame(scenario: Scenario, effort: Effort, data: Observations | None = None) -> Frame:
-    rest, course = find_rest(scenario, effort), simulate(scenario)
+    tolerance = DRAG_TOLERANCE if effort is Effort.QUICK else TOLERANCE
+    rest, course = find_rest(scenario, effort), simulate(scenario, tolerance)
     has_r = scenario.model.equations.infection_targets and not rest.has_arrivals
     declared = math.nan if rest.r0 is not None else float(declared_threshold(scenario, scenario.parameters[None])[0])
     schedule = scenario.schedule

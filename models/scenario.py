@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -107,6 +107,7 @@ class Scenario:
         return self
 
 
+@lru_cache(maxsize=32)
 def preset_scenario(model: Model, preset: str | None = None) -> Scenario:
     preset = next(iter(model.presets)) if preset is None else preset
     if preset not in model.presets:

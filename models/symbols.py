@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _LETTERS = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi"
@@ -20,6 +21,7 @@ def split_symbol(name: str) -> tuple[str, str]:
     return GREEK.get(base, base), GREEK.get(subscript, subscript).replace("_", ",")
 
 
+@lru_cache(maxsize=2000)
 def plain_symbol(name: str) -> str:
     """For sentences: `μ_1`. The page sets what follows the underscore as a subscript."""
     base, subscript = split_symbol(name)

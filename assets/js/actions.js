@@ -97,6 +97,7 @@ export const actions = {
   decline: declineOffer,
   present(_, element) {
     const isOn = document.body.classList.toggle("present");
+    document.documentElement.classList.toggle("large", isOn);
     element.setAttribute("aria-pressed", isOn);
     redrawCharts();
   },

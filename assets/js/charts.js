@@ -1,5 +1,6 @@
 // Every chart on the page: Plotly at rest, and the overlay during a drag.
 
+import { pause } from "./network.js";
 import { clear, drawTraces, valueOn } from "./overlay.js";
 import { panelsOf, plotlyText, themeOf, themed } from "./theme.js";
 
@@ -7,7 +8,18 @@ const CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: fal
 // Plotly takes many frames' time to redraw, so axes give way at most this often.
 const RESCALE_MILLISECONDS = 350;
 const charts = new Map();
-const plotlyLoaded = window.Plotly ?? new Promise((resolve) => document.getElementById("plotly").addEventListener("load", resolve));
+let plotlyLoaded;
+
+/** Plotly takes long to start, so it does so while the server works on the first page, and not before. */
+export function loadPlotly() {
+  plotlyLoaded ??= new Promise((onload) => {
+    const src = document.getElementById("plotly").href;
+    document.head.append(Object.assign(document.createElement("script"), { src, onload }));
+  });
+  return plotlyLoaded;
+}
+
+let drawing = Promise.resolve();
 
 const sizes = new ResizeObserver((entries) => {
   for (const { target } of entries) {
@@ -32,7 +44,8 @@ async function draw(chart) {
   Object.assign(chart, { width: host.clientWidth, height: host.clientHeight, theme: themeOf(host) });
   chart.panels = panelsOf(figure, chart.width, chart.height, chart.theme);
   if (chart.frame) drawTraces(chart.canvas, chart, chart.frame);
-  if (!window.Plotly) await plotlyLoaded;
+  // One chart a task, so that the first is seen, and a new drag is heard, before the last is drawn.
+  await (drawing = drawing.then(loadPlotly).then(() => pause(0)));
   if (!host.isConnected || !chart.width || chart.figure !== figure) return;
   const { data, layout } = themed(figure, chart.width, chart.height, chart.theme);
   window.Plotly.react(chart.plot, data, layout, CONFIG);

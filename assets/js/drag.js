@@ -11,6 +11,7 @@ import { suspendView } from "./views.js";
 
 // Browsers open six connections to a host.
 const MOST_IN_FLIGHT = 6;
+const PROSE_MILLISECONDS = 90;
 const KEY_PAUSE_MILLISECONDS = 220;
 const pace = { allowed: MOST_IN_FLIGHT, inFlight: 0, roundTrip: 0, notBefore: 0 };
 let [drag, isHeld, idle] = [null, false, 0];
@@ -23,7 +24,7 @@ export function slide(slider) {
   const { name, scale, reach } = slider.control;
   const value = valueAt(scale, Number(slider.value));
   if (!drag || !isLive(drag) || drag.name !== name) {
-    drag = { name, reach, page: state.good, asked: 0, shown: 0, r0: state.good.r0 };
+    drag = { name, reach, page: state.good, asked: 0, shown: 0, failures: 0 };
     document.body.dataset.dragged = name;
     document.body.dataset.settled = "false";
     for (const row of document.querySelectorAll("[data-param]")) row.classList.toggle("in-hand", row.dataset.param === name);
@@ -31,7 +32,6 @@ export function slide(slider) {
     const verdict = document.querySelector(".verdict");
     verdict.style.setProperty("--held", `${verdict.offsetHeight}px`);
     suspendView();
-    tick(drag);
   }
   state.dragged = slider;
   setValue(name, value);
@@ -57,7 +57,12 @@ export function letGo() {
 
 async function request(own) {
   const now = performance.now();
-  if (!own.isDue || pace.inFlight >= pace.allowed || now < pace.notBefore || !isLive(own)) return;
+  if (!own.isDue || pace.inFlight >= pace.allowed || !isLive(own)) return;
+  clearTimeout(pace.timer);
+  if (now < pace.notBefore) {
+    pace.timer = setTimeout(() => request(own), pace.notBefore - now + 1);
+    return;
+  }
   own.isDue = false;
   pace.inFlight += 1;
   // Evenly spaced requests give evenly spaced answers.
@@ -65,35 +70,40 @@ async function request(own) {
   const order = (own.asked += 1);
   const { scenario, display } = state.draft;
   const body = { scenario, log: Boolean(display.log), points: state.points, name: own.name, reach: own.reach };
-  const answer = await post("drag", body, AbortSignal.timeout(30000))
+  const answer = await post("drag", body)
     .then((response) => response.json())
-    .catch(() => ({ error: OFFLINE, busy: true, isLost: true }));
+    .catch(() => ({ error: OFFLINE, busy: true }));
   pace.inFlight -= 1;
   if (answer.busy) {
     own.isDue = true;
-    own.failures = (own.failures ?? 0) + 1;
+    own.failures += 1;
     Object.assign(pace, { allowed: 1, notBefore: performance.now() + Math.min(60 * own.failures, 1000) * (0.5 + Math.random()) });
-    if (own.failures < 8) return;
   } else {
     own.failures = 0;
     pace.allowed = Math.min(MOST_IN_FLIGHT, pace.allowed + 0.25);
     pace.roundTrip += 0.3 * (performance.now() - now - pace.roundTrip);
   }
-  if (order > own.shown) Object.assign(own, { shown: order, newest: answer });
+  if (order > own.shown && (!answer.busy || own.failures > 3)) {
+    if (!own.newest) requestAnimationFrame(() => show(own));
+    Object.assign(own, { shown: order, newest: answer });
+  }
+  request(drag);
 }
 
-function tick(own) {
-  if (!isLive(own)) return;
+function show(own) {
   const answer = own.newest;
   own.newest = null;
-  if (answer?.error) report({ ...answer, isStale: true, isWaiting: true });
-  else if (answer) {
-    report(null);
-    paint(answer.regions, true);
-    markSliders({ ...state.good.values, ...state.draft.scenario.set }, answer.r0);
-  }
-  request(own);
-  requestAnimationFrame(() => tick(own));
+  if (!isLive(own)) return;
+  if (answer.error) return report({ ...answer, isStale: true, isWaiting: true });
+  report(null);
+  paint(answer.regions, true);
+  // Small print costs more to lay out than the curves do to draw, and nobody reads it at 60 a second.
+  own.prose = answer.prose;
+  own.proseTimer ??= setTimeout(() => {
+    own.proseTimer = null;
+    if (isLive(own)) paint(own.prose);
+  }, PROSE_MILLISECONDS);
+  markSliders({ ...state.good.values, ...state.draft.scenario.set }, answer.r0);
 }
 
 let sweep = null;

@@ -31,7 +31,7 @@ export function drawTraces(canvas, { width, height, panels, theme }, { data, tim
   const pen = canvas.getContext("2d");
   pen.setTransform(density, 0, 0, density, 0, 0);
   pen.clearRect(0, 0, width, height);
-  pen.lineJoin = "round";
+  pen.lineJoin = "bevel";
   const shared = times && numbers(times);
   for (const trace of data) {
     const panel = panels[trace.xaxis];
@@ -55,12 +55,22 @@ export function drawTraces(canvas, { width, height, panels, theme }, { data, tim
   }
 }
 
+/** Stroking costs by the segment, and most points add nothing that can be seen. */
+function liesBetween([x0, y0], [x1, y1], [x2, y2]) {
+  const length = Math.hypot(x2 - x0, y2 - y0);
+  return length < 12 && Math.abs((x1 - x0) * (y2 - y0) - (y1 - y0) * (x2 - x0)) < 0.08 * length && (y1 - y0) * (y2 - y1) >= 0;
+}
+
 function drawLine(pen, points, { color, width, dash }, theme) {
-  let isDown = false;
-  for (const [x, y] of points) {
-    if (!Number.isNaN(y)) pen[isDown ? "lineTo" : "moveTo"](x, y);
-    isDown = !Number.isNaN(y);
-  }
+  let last = null;
+  points.forEach((point, index) => {
+    const next = points[index + 1];
+    if (Number.isNaN(point[1])) last = null;
+    else if (!last || !next || !liesBetween(last, point, next)) {
+      pen[last ? "lineTo" : "moveTo"](point[0], point[1]);
+      last = point;
+    }
+  });
   Object.assign(pen, { strokeStyle: theme.colour(color), lineWidth: width * theme.weight });
   pen.setLineDash(DASHES[dash]);
   pen.stroke();

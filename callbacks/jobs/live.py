@@ -12,7 +12,7 @@ from layouts.controls import controls
 from layouts.lesson_panel import lesson_panel
 from layouts.live.advice import advice
 from layouts.live.compartments import Curve, compartments
-from layouts.live.spectrum import spectrum
+from layouts.live.spectrum import leading_eigenvalues, spectrum
 from layouts.live.verdict import figures, outcome, r0_text, reading
 from layouts.markup import Node, to_json
 from layouts.views.compare import is_comparable
@@ -58,12 +58,19 @@ class Release(Record):
     points: Points | None = None
 
 
-def _live_regions(frame: Frame, is_log: bool, pins: list[Curve]) -> dict[str, Node]:
+def _charts(frame: Frame, is_log: bool, pins: list[Curve], has_hover: bool) -> dict[str, Node]:
     return {
         "reading": reading(frame),
-        "figures": figures(frame),
         "compartments": compartments(frame, is_log, pins),
-        "spectrum": spectrum(frame.scenario.model, frame.rest),
+        "spectrum": spectrum(frame.scenario.model, frame.rest, has_hover),
+    }
+
+
+def _prose(frame: Frame, reach: dict[str, Reach], dragged: str | None = None) -> dict[str, Node]:
+    return {
+        "advice": advice(frame, reach, dragged),
+        "figures": figures(frame),
+        "leading": leading_eigenvalues(frame.scenario.model, frame.rest),
     }
 
 
@@ -72,8 +79,8 @@ def drag(request: object) -> Iterator[bytes]:
     scenario = read_scenario(step.scenario)
     frame = compute_frame(scenario, Effort.QUICK, step.points.observations(scenario) if step.points else None)
     reach = {step.name: step.reach} if step.reach and step.name in scenario.model.parameters else {}
-    regions = _live_regions(frame, step.log, []) | {"advice": advice(frame, reach, step.name)}
-    yield to_json({"regions": regions, "r0": frame.rest.r0})
+    regions = _charts(frame, step.log, [], has_hover=False)
+    yield to_json({"regions": regions, "prose": _prose(frame, reach, step.name), "r0": frame.rest.r0})
 
 
 def release(request: object) -> Iterator[bytes]:
@@ -93,8 +100,8 @@ def _page(workspace: Workspace, points: Points | None) -> bytes:
     scenario, display = workspace.scenario, workspace.display
     frame = compute_frame(scenario, Effort.THOROUGH, points.observations(scenario) if points else None)
     reach, told = lever_reach(frame), outcome(frame)
-    regions = _live_regions(frame, display.log, _pinned_curves(workspace)) | {
-        "advice": advice(frame, reach),
+    regions = _charts(frame, display.log, _pinned_curves(workspace), has_hover=True) | {
+        **_prose(frame, reach),
         "controls": controls(frame, reach, current_step(display)[1].sliders if display.lesson else ()),
         "lesson": lesson_panel(workspace),
         "pickers": header.pickers(scenario),

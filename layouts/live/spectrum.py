@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from layouts.markup import Node, el, rich
+from layouts.markup import Node, el
 from layouts.naming import equilibrium_name
-from layouts.plotting import INK, MUTED, Panel, Spec, axis, figure, markers, plot, shade, swatch
+from layouts.plotting import INK, MUTED, Panel, Spec, axis, figure, markers, plot, shade
 from models.analysis.equilibria import Equilibrium, Rest
 from models.arrays import Array
 from models.model import Model
@@ -30,25 +30,38 @@ _TICK_SPEC = {
 }
 
 
-def spectrum(model: Model, rest: Rest) -> Node:
-    traces, lines, ring = [], [], []
+def _look(rest: Rest, each: Equilibrium) -> tuple[str, str, int]:
+    """Colour, symbol and size: open without cases, filled with them."""
+    alike = [other for other in rest.equilibria if other.is_endemic == each.is_endemic]
+    shape = _SHAPES[next(index for index, other in enumerate(alike[::-1]) if other is each) % len(_SHAPES)]
+    return ("var(--infected)", shape, 8) if each.is_endemic else ("var(--susceptible)", f"{shape}-open", 11)
+
+
+def spectrum(model: Model, rest: Rest, has_hover: bool) -> Node:
+    traces, ring = [], []
     for each in rest.equilibria:
-        values = each.all_eigenvalues
-        alike = [other for other in rest.equilibria if other.is_endemic == each.is_endemic]
-        shape = _SHAPES[next(index for index, other in enumerate(alike[::-1]) if other is each) % len(_SHAPES)]
-        look = ("var(--infected)", shape, 8) if each.is_endemic else ("var(--susceptible)", f"{shape}-open", 11)
-        name = equilibrium_name(rest, each)
-        texts = [rounded_complex(value, 4) for value in values.tolist()]
+        values, (colour, symbol, size) = each.all_eigenvalues, _look(rest, each)
         points = signed_log(values.real), signed_log(values.imag)
-        traces.append(markers(*points, look[0], name, *look[1:], text=texts, hovertemplate="%{text}<extra></extra>"))
-        lines.append(el("li", swatch(traces[-1]), el("span", *_summary(model, name, each))))
+        traces.append(markers(*points, colour, equilibrium_name(rest, each), symbol, size))
+        if has_hover:
+            texts = [rounded_complex(value, 4) for value in values.tolist()]
+            traces[-1] |= {"text": texts, "hovertemplate": "%{text}<extra></extra>"}
         ring += [each.leading, each.leading.conjugate()] if each.leading.imag else [each.leading]
     leading = np.array(ring, dtype=complex)
     rings = signed_log(leading.real), signed_log(leading.imag)
     traces.append(markers(*rings, INK, "leading", "circle-open", 20, hoverinfo="skip"))
-    spec = figure(_panel(model, traces))
-    empty = None if lines else el("li", "There is no equilibrium, so there are no eigenvalues.")
-    return el("div.contents", plot("eigenvalues", "Eigenvalues", spec), el("ul.leading", *lines, empty, tabindex="0"))
+    return plot("eigenvalues", "Eigenvalues", figure(_panel(model, traces)))
+
+
+def leading_eigenvalues(model: Model, rest: Rest) -> Node:
+    lines = []
+    for each in rest.equilibria:
+        colour, symbol, _ = _look(rest, each)
+        words = _pace(model, each.leading if each.verdict != "marginal" else 0j)
+        name = el("b", f"{equilibrium_name(rest, each)}, {each.verdict}. ")
+        sentence = el("span", name, f"Leading {rounded_complex(each.leading)}: a nudge {words}.")
+        lines.append(el("li", el(f"i.swatch.{symbol}", style={"color": colour}), sentence))
+    return el("ul.leading", *lines or [el("li", "There is no equilibrium, so there are no eigenvalues.")], tabindex="0")
 
 
 def _panel(model: Model, traces: list[Spec]) -> Panel:
@@ -69,14 +82,9 @@ def _panel(model: Model, traces: list[Spec]) -> Panel:
     )
 
 
-def pace(model: Model, leading: complex) -> str:
+def _pace(model: Model, leading: complex) -> str:
     units = f"{model.time_unit}s"
     if abs(leading.real) < 1e-12:
         return "neither grows nor fades"
     words = f"{'doubles' if leading.real > 0 else 'halves'} in {rounded(math.log(2) / abs(leading.real))} {units}"
     return words + (f", period {rounded(2 * math.pi / abs(leading.imag))} {units}" if leading.imag else "")
-
-
-def _summary(model: Model, name: str, each: Equilibrium) -> list[Node]:
-    words = pace(model, each.leading if each.verdict != "marginal" else 0j)
-    return [el("b", f"{name}, {each.verdict}. "), rich(f"Leading {rounded_complex(each.leading)}: a nudge {words}.")]

@@ -31,9 +31,7 @@ def outcome(frame: Frame) -> Outcome:
         return Outcome("good", "Fades over the seasons", f"{number}: a few cases shrink from one cycle to the next.")
     level = amount(frame, lasting.level) if lasting else ""
     if lasting and lasting.is_stable and any(not each.is_endemic for each in stable):
-        return Outcome(
-            "mixed", "Depends on the start", f"It can die out, or settle at {level}."
-        )
+        return Outcome("mixed", "Depends on the start", f"It can die out, or settle at {level}.")
     if rest.disease_free and rest.disease_free.verdict == "marginal" and not (lasting and lasting.is_stable):
         return Outcome("mixed", "On the threshold", "Each case just replaces itself.")
     if lasting and lasting.is_stable:

@@ -130,13 +130,13 @@ class _Run:
                 rtol=rtol,
                 atol=atol * self.tolerance,
                 hmax=longest_step if is_forced else 0.0,
-                mxstep=1000 + 200_000 // len(times) + round(200 * np.diff(times).max()),
+                mxstep=1000 + 200_000 // len(times) + round(200 * (times[1:] - times[:-1]).max()),
                 full_output=True,
             )
         except (ArithmeticError, ValueError):
             return None, times
         is_good = report["message"] == "Integration successful." and np.isfinite(path).all()
-        return path if is_good else None, np.diff(report["nst"], prepend=0)
+        return path if is_good else None, report["nst"] - np.concatenate([[0], report["nst"][:-1]])
 
     def _check(self, times: Array, states: Array) -> None:
         highest = states.max(axis=0)
@@ -150,6 +150,8 @@ class _Run:
 
     def _check_troughs(self, states: Array, unlogged: Array) -> None:
         """Regrowth from below the solver's tolerance would be regrowth of rounding error."""
+        if not unlogged.any():
+            return
         was_lost = np.logical_or.accumulate(states[1:] < 1e-12 * self.scale)
         if (is_back := (was_lost & (states[1:] > 1e-6 * self.scale)).any(axis=0) & unlogged).any():
             name = self.model.titled(self.model.states[int(is_back.argmax())])

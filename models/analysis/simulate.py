@@ -15,6 +15,8 @@ _EARLY = np.geomspace(0.01, 0.7, 8) / POINTS
 _GRID = np.sort(np.append(np.linspace(0, 1, POINTS + 1), _EARLY))
 # An interval that took the solver more steps than this hides something.
 _BUSY = 24
+_POWERS, _CLOSE = np.arange(7), np.linspace(-1, 1, 1001)
+_CLOSE_POWERS = _CLOSE[:, None] ** _POWERS
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,25 @@ def _find_peak(scenario: Scenario, solution: Solution, tolerance: float) -> tupl
         return float(infected[-1]), float(times[-1])
     if top == 0:
         return float(infected[0]), 0.0
+    if not scenario.schedule.campaigns and (
+        smooth := _smooth_top(times[max(top - 3, 0) : top + 4], infected[max(top - 3, 0) : top + 4])
+    ):
+        return smooth
     close = np.union1d(np.linspace(times[top - 1], times[top + 1], 600), times[top])
     infected = headline(scenario, integrate(scenario, close, tolerance, solution.logs[top - 1]).states)
     return float(infected.max()), float(close[infected.argmax()])
+
+
+def _smooth_top(times: Array, values: Array) -> tuple[float, float] | None:
+    """The top of the polynomial through seven points, if its last terms are so small that it can be trusted."""
+    if len(times) < 7 or not values.min() > 0:
+        return None
+    width = (times[4] - times[2]) / 2
+    terms = np.linalg.solve(((times - times[3]) / width)[:, None] ** _POWERS, np.log(values))
+    if np.abs(terms[5:]).sum() > 1e-6:
+        return None
+    logs = _CLOSE_POWERS @ terms
+    return math.exp(logs.max()), float(times[3] + width * _CLOSE[logs.argmax()])
 
 
 def _revival(scenario: Scenario, solution: Solution) -> float | None:
