@@ -1,11 +1,10 @@
 """Builds the Dash app. `server` is its WSGI application."""
 
-import hosting.blas  # noqa: F401  # isort: split
-
 from pathlib import Path
 
 from dash import Dash
 
+import hosting.blas  # noqa: F401  # isort: split
 from callbacks.release import add_callbacks
 from callbacks.routes import UPLOAD_PATHS, add_routes
 from callbacks.warm_up import warm_up

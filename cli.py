@@ -1,7 +1,5 @@
 """The `epiheed` command."""
 
-import hosting.blas  # noqa: F401  # isort: split
-
 import argparse
 import io
 import os
@@ -9,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+import hosting.blas  # noqa: F401  # isort: split
 from models.deadline import DeadlineError, deadline
 from models.errors import InputError
 

@@ -10,7 +10,8 @@ _DRAW = """
 function (value) {
   const live = (window.live ??= { busy: false });
   live.value = value;
-  const figuresIn = (node) => Array.isArray(node) ? (node[0] === "plot" ? [node[1]] : node.slice(2).flatMap(figuresIn)) : [];
+  const figuresIn = (node) =>
+    Array.isArray(node) ? (node[0] === "plot" ? [node[1]] : node.slice(2).flatMap(figuresIn)) : [];
   async function step() {
     live.busy = true;
     const asked = live.value;
@@ -18,7 +19,8 @@ function (value) {
     const { regions } = await (await fetch("/page/drag", { method: "POST", body })).json();
     for (const { name, figure: { data, layout, times } } of Object.values(regions).flatMap(figuresIn)) {
       const traces = data.map((trace) => ({ x: times, ...trace }));
-      const figure = live[name] ? new dash_clientside.Patch().assign(["data"], traces).build() : { data: traces, layout };
+      const patch = new dash_clientside.Patch().assign(["data"], traces).build();
+      const figure = live[name] ? patch : { data: traces, layout };
       live[name] = true;
       dash_clientside.set_props(name, { figure });
     }

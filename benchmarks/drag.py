@@ -16,7 +16,10 @@ _COUNT = """(chart) => {
   let isDirty = false;
   window.redraws = 0;
   const stroke = CanvasRenderingContext2D.prototype.stroke;
-  CanvasRenderingContext2D.prototype.stroke = function () { isDirty ||= chart.contains(this.canvas); stroke.call(this); };
+  CanvasRenderingContext2D.prototype.stroke = function () {
+    isDirty ||= chart.contains(this.canvas);
+    stroke.call(this);
+  };
   new MutationObserver(() => { isDirty = true; }).observe(chart, { subtree: true, attributeFilter: ["d"] });
   (function count() { window.redraws += isDirty; isDirty = false; requestAnimationFrame(count); })();
 }"""

@@ -22,7 +22,7 @@ def _through_flask(path: str, body: Callable[[], object]) -> Callable[[], None]:
     def call() -> None:
         raw = orjson.dumps(body())
         environ = template | {"wsgi.input": BytesIO(raw), "CONTENT_LENGTH": str(len(raw))}
-        assert b'"r0"' in b"".join(server(environ, lambda *_: None))  # type: ignore[arg-type]
+        assert b'"r0"' in b"".join(server(environ, lambda *_: None))
 
     return call
 

@@ -1,9 +1,8 @@
-import hosting.blas  # noqa: F401  # isort: split
-
 from collections.abc import Callable, Sequence
 from statistics import median
 from time import perf_counter
 
+import hosting.blas  # noqa: F401  # isort: split
 from commands.common import as_table
 from models.library import catalog
 

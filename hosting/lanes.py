@@ -46,7 +46,8 @@ class Lane:
                 while not is_over:
                     if monotonic() > ends_at:
                         raise DeadlineError
-                    kind, value = self._pipe.recv() if self._pipe.poll(_HEARTBEAT) else ("result", None)
+                    message: Any = self._pipe.recv() if self._pipe.poll(_HEARTBEAT) else ("result", None)
+                    kind, value = message
                     is_over = kind != "result"
                     if kind == "refused":
                         raise InputError(*value)

@@ -8,7 +8,8 @@ from dash.development.base_component import Component
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{head}{%css%}</head>
-<body><noscript>EpiHeed needs JavaScript.</noscript>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<body><noscript>EpiHeed needs JavaScript.</noscript>
+{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
 

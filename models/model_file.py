@@ -40,8 +40,8 @@ class Derived(Quantity):
 
 
 class Flow(Record):
-    source: Label | None = Field(None, alias="from")
-    target: Label | None = Field(None, alias="to")
+    source: Label | None = Field(default=None, alias="from")
+    target: Label | None = Field(default=None, alias="to")
     rate: Formula
     infection: bool = False
     label: Label = ""
@@ -120,13 +120,13 @@ class ModelFile(Record):
     horizon: Number = 100
     time_unit: Label = "day"
     states: dict[str, Annotated[State, _bare("initial")]] = Field(min_length=1, max_length=limits.STATES)
-    parameters: dict[str, Annotated[Parameter, _bare("value")]] = Field({}, max_length=limits.PARAMETERS)
-    derived: dict[str, Annotated[Derived, _bare("expression")]] = Field({}, max_length=limits.DERIVED)
+    parameters: dict[str, Annotated[Parameter, _bare("value")]] = Field(default={}, max_length=limits.PARAMETERS)
+    derived: dict[str, Annotated[Derived, _bare("expression")]] = Field(default={}, max_length=limits.DERIVED)
     flows: tuple[Flow, ...] = Field(min_length=1, max_length=limits.FLOWS)
-    presets: dict[Label, Preset] = Field({}, max_length=100)
+    presets: dict[Label, Preset] = Field(default={}, max_length=100)
     threshold: Threshold | None = None
-    printed: tuple[Printed, ...] = Field((), max_length=100)
-    figures: tuple[Figure, ...] = Field((), max_length=100)
+    printed: tuple[Printed, ...] = Field(default=(), max_length=100)
+    figures: tuple[Figure, ...] = Field(default=(), max_length=100)
 
 
 def read_model_file(text: str) -> ModelFile:

@@ -25,10 +25,10 @@ class ScenarioRecord(Record):
     model: Label | None = None
     source: str | None = None
     preset: Label | None = None
-    set: dict[str, Any] = Field({}, max_length=limits.PARAMETERS + limits.STATES)
+    set: dict[str, Any] = Field(default={}, max_length=limits.PARAMETERS + limits.STATES)
     days: Any = None
-    campaigns: tuple[Campaign, ...] | None = Field(None, max_length=limits.CAMPAIGNS)
-    seasons: tuple[Season, ...] | None = Field(None, max_length=limits.CAMPAIGNS)
+    campaigns: tuple[Campaign, ...] | None = Field(default=None, max_length=limits.CAMPAIGNS)
+    seasons: tuple[Season, ...] | None = Field(default=None, max_length=limits.CAMPAIGNS)
 
 
 @dataclass(frozen=True, eq=False)

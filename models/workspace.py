@@ -31,7 +31,7 @@ class Display(Record):
     """What is shown of a scenario."""
 
     view: Label = VIEWS[0]
-    options: dict[Label, Label] = Field({}, max_length=200)
+    options: dict[Label, Label] = Field(default={}, max_length=200)
     log: bool = False
     embed: bool = False
     lesson: Label | None = None

@@ -34,11 +34,12 @@ async function openDialog(name) {
   paint({ [name]: ["p", { class: "note" }, "Loading…"] });
   dialog.showModal();
   await whenSettled();
-  const formats = (chart, title) => ["png", "svg"].map((format) => {
-    const saver = button(format.toUpperCase(), "save-chart", [chart, format]);
-    saver[1]["aria-label"] = `${title} as ${format.toUpperCase()}`;
-    return saver;
-  });
+  const formats = (chart, title) =>
+    ["png", "svg"].map((format) => {
+      const saver = button(format.toUpperCase(), "save-chart", [chart, format]);
+      saver[1]["aria-label"] = `${title} as ${format.toUpperCase()}`;
+      return saver;
+    });
   const rows = chartsOnPage().map(([chart, title]) => ["li", {}, ["span", {}, title], ...formats(chart, title)]);
   setSlot("charts", { tree: ["ul", { class: "downloads" }, ...rows] });
   const trees = await ask("dialogs", { link: currentLink() });

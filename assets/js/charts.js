@@ -24,7 +24,8 @@ let drawing = Promise.resolve();
 const sizes = new ResizeObserver((entries) => {
   for (const { target } of entries) {
     const chart = charts.get(target);
-    if (chart && (chart.width !== target.clientWidth || chart.height !== target.clientHeight)) requestAnimationFrame(() => draw(chart));
+    if (chart && (chart.width !== target.clientWidth || chart.height !== target.clientHeight))
+      requestAnimationFrame(() => draw(chart));
   }
 });
 
@@ -135,12 +136,17 @@ export function clickedIn(host, event) {
     const gaps = r0[0].map((value) => Math.abs((value ?? Infinity) - point[0]));
     point[0] = r0[1][gaps.indexOf(Math.min(...gaps))];
   }
-  const values = Object.fromEntries((sliders ?? start).map((name, index) => [name, Number(point[index].toPrecision(3))]));
+  const values = Object.fromEntries(
+    (sliders ?? start).map((name, index) => [name, Number(point[index].toPrecision(3))]),
+  );
   return sliders ? { set: values } : { start: values };
 }
 
 export const chartsOnPage = () =>
-  Array.from(document.querySelectorAll("[data-chart]"), (host) => [host.dataset.chart, host.getAttribute("aria-label")]);
+  Array.from(document.querySelectorAll("[data-chart]"), (host) => [
+    host.dataset.chart,
+    host.getAttribute("aria-label"),
+  ]);
 
 /** A chart as a data URL: in the light theme, with its title and key. */
 export function imageOf(name, format) {

@@ -17,7 +17,13 @@ function refuse(error) {
 async function read(upload, fitsHorizon) {
   const order = (reading += 1);
   setSlot("table", { status: "behind", banner: null });
-  const { tree, choices, points = null, days, error } = await ask("table", { workspace: state.good.workspace, ...upload });
+  const {
+    tree,
+    choices,
+    points = null,
+    days,
+    error,
+  } = await ask("table", { workspace: state.good.workspace, ...upload });
   if (order !== reading) return;
   if (error) return refuse(error);
   memory.set("data", { file: upload.file, choices });
@@ -51,7 +57,10 @@ export async function loadExample() {
   memory.set("data", null);
   state.draft.scenario = { model: "sir" };
   Object.assign(state.draft.display, { options: {}, lesson: null });
-  const [response] = await Promise.all([fetch(new URL("assets/example-outbreak.csv", BASE)), settle({ isSwitch: true })]);
+  const [response] = await Promise.all([
+    fetch(new URL("assets/example-outbreak.csv", BASE)),
+    settle({ isSwitch: true }),
+  ]);
   await loadData(await response.blob());
 }
 

@@ -17,7 +17,8 @@ const pace = { allowed: MOST_IN_FLIGHT, inFlight: 0, roundTrip: 0, notBefore: 0 
 let [drag, isHeld, idle] = [null, false, 0];
 
 /** A drag's frames count until the page has caught up with its end, or has moved on to something else. */
-const isLive = (own) => own === drag && own.page === state.good && !state.isSwitching && Boolean(document.body.dataset.dragged);
+const isLive = (own) =>
+  own === drag && own.page === state.good && !state.isSwitching && Boolean(document.body.dataset.dragged);
 
 export function slide(slider) {
   if (state.isSwitching || !state.good) return;
@@ -27,7 +28,8 @@ export function slide(slider) {
     drag = { name, reach, page: state.good, asked: 0, shown: 0, failures: 0 };
     document.body.dataset.dragged = name;
     document.body.dataset.settled = "false";
-    for (const row of document.querySelectorAll("[data-param]")) row.classList.toggle("in-hand", row.dataset.param === name);
+    for (const row of document.querySelectorAll("[data-param]"))
+      row.classList.toggle("in-hand", row.dataset.param === name);
     // The charts stay put while the sentence above them grows shorter.
     const verdict = document.querySelector(".verdict");
     verdict.style.setProperty("--held", `${verdict.offsetHeight}px`);
@@ -36,7 +38,10 @@ export function slide(slider) {
   state.dragged = slider;
   setValue(name, value);
   showPosition(slider, value);
-  Object.assign(slider.closest("[data-param]").querySelector("[data-exact]"), { value: written(value), isBeingEdited: false });
+  Object.assign(slider.closest("[data-param]").querySelector("[data-exact]"), {
+    value: written(value),
+    isBeingEdited: false,
+  });
   drag.isDue = true;
   request(drag);
   clearTimeout(idle);
@@ -77,7 +82,10 @@ async function request(own) {
   if (answer.busy) {
     own.isDue = true;
     own.failures += 1;
-    Object.assign(pace, { allowed: 1, notBefore: performance.now() + Math.min(60 * own.failures, 1000) * (0.5 + Math.random()) });
+    Object.assign(pace, {
+      allowed: 1,
+      notBefore: performance.now() + Math.min(60 * own.failures, 1000) * (0.5 + Math.random()),
+    });
   } else {
     own.failures = 0;
     pace.allowed = Math.min(MOST_IN_FLIGHT, pace.allowed + 0.25);

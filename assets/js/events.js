@@ -44,7 +44,8 @@ function onChange({ target }) {
   if (kind) return CHANGES[kind](target.dataset[kind], target);
   const list = target.closest("[data-list]");
   if (!list) return;
-  const entry = (row) => Object.fromEntries(Array.from(row.querySelectorAll("[name]"), (field) => [field.name, field.value]));
+  const entry = (row) =>
+    Object.fromEntries(Array.from(row.querySelectorAll("[name]"), (field) => [field.name, field.value]));
   actions.schedule({ [list.dataset.list]: Array.from(list.children, entry) });
 }
 
@@ -65,7 +66,8 @@ function onClick(event) {
 
 function onKey(event) {
   const { key, target } = event;
-  if (key === "Escape" && document.body.classList.contains("present")) document.querySelector("[data-action=present]").click();
+  if (key === "Escape" && document.body.classList.contains("present"))
+    document.querySelector("[data-action=present]").click();
   if (target.dataset.slider) stopSweep();
   if (target.getAttribute("role") !== "tab") return;
   const tabs = [...target.parentElement.children];

@@ -34,7 +34,12 @@ export async function saveExport(kind) {
   if (kind === "model" && memory.get("source") !== null) return saveText("model.toml", memory.get("source"));
   const charts = {};
   for (const [name, title] of kind === "report" ? chartsOnPage() : []) charts[title] = await imageOf(name, "svg");
-  const { name, text, error } = await ask("export", { kind, workspace: state.good.workspace, link: currentLink(), charts });
+  const { name, text, error } = await ask("export", {
+    kind,
+    workspace: state.good.workspace,
+    link: currentLink(),
+    charts,
+  });
   if (error) report({ error, field: ":export" });
   else saveText(name, text);
 }

@@ -14,7 +14,9 @@ const openAddress = () => settle({ link: location.search + location.hash, isSwit
 function offerLesson() {
   const close = button("×", "decline", null, "close");
   close[1]["aria-label"] = "No thanks";
-  paint({ offer: ["p", { class: "offer" }, "New here? ", button("Try a lesson", "lesson", ["crossing", 1], "link"), close] });
+  paint({
+    offer: ["p", { class: "offer" }, "New here? ", button("Try a lesson", "lesson", ["crossing", 1], "link"), close],
+  });
 }
 
 document.addEventListener("epiheed-accepted", ({ detail: before }) => {

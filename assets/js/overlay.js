@@ -58,7 +58,9 @@ export function drawTraces(canvas, { width, height, panels, theme }, { data, tim
 /** Stroking costs by the segment, and most points add nothing that can be seen. */
 function liesBetween([x0, y0], [x1, y1], [x2, y2]) {
   const length = Math.hypot(x2 - x0, y2 - y0);
-  return length < 12 && Math.abs((x1 - x0) * (y2 - y0) - (y1 - y0) * (x2 - x0)) < 0.08 * length && (y1 - y0) * (y2 - y1) >= 0;
+  return (
+    length < 12 && Math.abs((x1 - x0) * (y2 - y0) - (y1 - y0) * (x2 - x0)) < 0.08 * length && (y1 - y0) * (y2 - y1) >= 0
+  );
 }
 
 function drawLine(pen, points, { color, width, dash }, theme) {
@@ -83,7 +85,13 @@ function drawMarkers(pen, points, { color, symbol, size }, theme) {
     if (shape === "square") pen.rect(x - radius, y - radius, 2 * radius, 2 * radius);
     else if (shape === "diamond") {
       pen.moveTo(x + 1.3 * radius, y);
-      for (const [dx, dy] of [[0, 1], [-1, 0], [0, -1], [1, 0]]) pen.lineTo(x + 1.3 * radius * dx, y + 1.3 * radius * dy);
+      for (const [dx, dy] of [
+        [0, 1],
+        [-1, 0],
+        [0, -1],
+        [1, 0],
+      ])
+        pen.lineTo(x + 1.3 * radius * dx, y + 1.3 * radius * dy);
     } else {
       pen.moveTo(x + radius, y);
       pen.arc(x, y, radius, 0, 2 * Math.PI);

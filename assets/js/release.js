@@ -76,7 +76,8 @@ function accept(page, asked) {
   document.title = page.title;
   announce(page.announcement);
   const isNew = page.link !== location.search + location.hash;
-  if (!asked.problem && isNew) history[asked.link === undefined ? "pushState" : "replaceState"](null, "", location.pathname + page.link);
+  if (!asked.problem && isNew)
+    history[asked.link === undefined ? "pushState" : "replaceState"](null, "", location.pathname + page.link);
   loadView(before);
   document.dispatchEvent(new CustomEvent("epiheed-accepted", { detail: before }));
 }

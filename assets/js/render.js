@@ -58,10 +58,23 @@ function Slot({ attributes: { name } }) {
   useSyncExternalStore(changes.subscribe, changes.version);
   const { tree, status = "", banner } = state.slots.get(name) ?? {};
   const content = h("div", { className: "content" }, toElement(tree));
-  return h("div", { className: `slot ${status}`, "data-slot": name, "aria-busy": status === "behind" }, toElement(banner), content);
+  return h(
+    "div",
+    { className: `slot ${status}`, "data-slot": name, "aria-busy": status === "behind" },
+    toElement(banner),
+    content,
+  );
 }
 
-const COMPONENTS = { input: Field, select: Field, textarea: Field, slider: Slider, plot: Plot, problem: Problem, slot: Slot };
+const COMPONENTS = {
+  input: Field,
+  select: Field,
+  textarea: Field,
+  slider: Slider,
+  plot: Plot,
+  problem: Problem,
+  slot: Slot,
+};
 const elements = new WeakMap();
 
 function toElement(node) {
@@ -69,7 +82,8 @@ function toElement(node) {
   if (!elements.has(node)) {
     const [tag, attributes, ...children] = node;
     const { key, ...rest } = attributes;
-    const props = tag in COMPONENTS ? { tag, attributes: rest, key: key ?? rest.name ?? rest["data-option"] } : attributes;
+    const props =
+      tag in COMPONENTS ? { tag, attributes: rest, key: key ?? rest.name ?? rest["data-option"] } : attributes;
     elements.set(node, h(COMPONENTS[tag] ?? tag, props, ...children.map(toElement)));
   }
   return elements.get(node);

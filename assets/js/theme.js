@@ -10,7 +10,12 @@ export function themeOf(element) {
     if (!known.has(text)) known.set(text, text.startsWith("var(") ? style.getPropertyValue(text.slice(4, -1)) : text);
     return known.get(text);
   };
-  return { colour, zoom: Number(colour("var(--zoom)")), weight: Number(colour("var(--weight)")), isStrip: Boolean(colour("var(--strip)")) };
+  return {
+    colour,
+    zoom: Number(colour("var(--zoom)")),
+    weight: Number(colour("var(--weight)")),
+    isStrip: Boolean(colour("var(--strip)")),
+  };
 }
 
 /** Each panel's axes and its box in pixels, by the name of its x axis. In a strip, the panels stand in one row. */
@@ -19,7 +24,12 @@ export function panelsOf({ layout }, width, height, { zoom, isStrip }) {
     const suffix = index ? index + 1 : "";
     const [x, y] = [layout[`xaxis${suffix}`], layout[`yaxis${suffix}`]];
     const [left, bottom, right, top] = (isStrip ? all.at(-1) : inset).map((pixels) => pixels * zoom);
-    const [across, up] = isStrip ? [[index / all.length, (index + 1) / all.length], [0, 1]] : [x.domain, y.domain];
+    const [across, up] = isStrip
+      ? [
+          [index / all.length, (index + 1) / all.length],
+          [0, 1],
+        ]
+      : [x.domain, y.domain];
     const box = { left: across[0] * width + left, top: (1 - up[1]) * height + top };
     box.width = Math.max(4, across[1] * width - right - box.left);
     box.height = Math.max(4, (1 - up[0]) * height - bottom - box.top);
@@ -29,14 +39,19 @@ export function panelsOf({ layout }, width, height, { zoom, isStrip }) {
 }
 
 export const plotlyText = (text) =>
-  text.replace(/[&<>]/g, (letter) => `&#${letter.charCodeAt(0)};`).replace(/(?<=\p{L})_([\p{L}\d]+)/gu, "<sub>$1</sub>");
+  text
+    .replace(/[&<>]/g, (letter) => `&#${letter.charCodeAt(0)};`)
+    .replace(/(?<=\p{L})_([\p{L}\d]+)/gu, "<sub>$1</sub>");
 
 export function themed(figure, width, height, theme) {
   const { colour, zoom, weight } = theme;
   const panels = panelsOf(figure, width, height, theme);
-  const resolve = (key, value) => (typeof value === "string" && /^var\(--[\w-]+\)$/.test(value) ? colour(value) : value);
+  const resolve = (key, value) =>
+    typeof value === "string" && /^var\(--[\w-]+\)$/.test(value) ? colour(value) : value;
   const { data, layout } = JSON.parse(JSON.stringify(figure), resolve);
-  const [ink, muted, rule, grid, card] = ["ink", "muted", "rule", "grid", "card"].map((name) => colour(`var(--${name})`));
+  const [ink, muted, rule, grid, card] = ["ink", "muted", "rule", "grid", "card"].map((name) =>
+    colour(`var(--${name})`),
+  );
   const named = new Set([""]);
   for (const trace of data) {
     const name = trace.meta ?? "";

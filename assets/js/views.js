@@ -10,7 +10,12 @@ const running = new Map();
 let shownView = null;
 
 export const modelOf = (page) => page?.workspace.scenario.model ?? page?.workspace.scenario.source;
-const failure = (error, ...more) => ["div", { class: "row" }, ["p", { class: "problem", role: "alert" }, ...rich(error)], ...more];
+const failure = (error, ...more) => [
+  "div",
+  { class: "row" },
+  ["p", { class: "problem", role: "alert" }, ...rich(error)],
+  ...more,
+];
 
 function restart(name) {
   running.get(name)?.abort();
@@ -57,7 +62,8 @@ function updateJobs(isSameModel) {
   }
 }
 
-const sameness = (name) => JSON.stringify(name === "fit" ? state.points : [state.good.workspace.scenario, state.good.workspace.display.options]);
+const sameness = (name) =>
+  JSON.stringify(name === "fit" ? state.points : [state.good.workspace.scenario, state.good.workspace.display.options]);
 
 export function markJob(name) {
   const { tree, madeFor } = state.slots.get(name) ?? {};
@@ -84,7 +90,11 @@ export async function runJob(name, more) {
   const [signal, madeFor] = [restart(name), sameness(name)];
   const showProgress = (value) => {
     const bar = ["progress", { max: 1, value, "aria-label": "Progress" }];
-    setSlot(name, { status: "behind", isRunning: true, banner: ["div", { class: "row" }, bar, button("Cancel", "cancel", name)] });
+    setSlot(name, {
+      status: "behind",
+      isRunning: true,
+      banner: ["div", { class: "row" }, bar, button("Cancel", "cancel", name)],
+    });
   };
   showProgress(0);
   for await (const { progress, tree, error } of stream(name, { workspace: state.good.workspace, ...more }, signal)) {

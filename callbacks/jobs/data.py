@@ -23,7 +23,7 @@ from models.workspace import read_workspace
 class Upload(Record):
     workspace: dict[str, Any]
     file: str
-    choices: dict[str, Prose] = Field({}, max_length=10)
+    choices: dict[str, Prose] = Field(default={}, max_length=10)
 
 
 def table(request: object) -> Iterator[bytes]:

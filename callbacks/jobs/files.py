@@ -26,7 +26,7 @@ class Export(Record):
     kind: Label
     workspace: dict[str, Any]
     link: Annotated[str, Field(pattern="^https?://")]
-    charts: dict[Label, Annotated[str, Field(pattern="^data:image/svg\\+xml,")]] = Field({}, max_length=20)
+    charts: dict[Label, Annotated[str, Field(pattern="^data:image/svg\\+xml,")]] = Field(default={}, max_length=20)
 
 
 def file_bytes(packed: str) -> bytes:

@@ -53,7 +53,7 @@ class Release(Record):
     link: str | None = None
     enter: bool = False
     """Whether to set the scene of the lesson step."""
-    start: dict[Label, Number] = Field({}, max_length=2)
+    start: dict[Label, Number] = Field(default={}, max_length=2)
     """A point of the phase portrait to start from."""
     points: Points | None = None
 

@@ -68,7 +68,7 @@ def _panel(frame: Frame, title: str, traces: list[Spec], levels: list[float], is
     ends = [0, scenario.horizon]
     traces += [line(ends, [level] * 2, colour, "equilibrium level", 1, "dash", hoverinfo="skip") for level in levels]
     shades = [shade(each.start, each.end, "var(--campaign)") for each in scenario.schedule.campaigns]
-    x = axis(naming.time_title(scenario.model), *ends, nticks=7)
+    x = axis(naming.time_title(scenario.model), 0, scenario.horizon, nticks=7)
     return Panel(traces, x, y, text(title), inset=(46, 42, 14, 24), shades=shades)
 
 

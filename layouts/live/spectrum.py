@@ -22,7 +22,7 @@ def signed_log(values: Array) -> Array:
     return np.sign(values) * np.log10(1 + np.abs(values) / _KNEE)
 
 
-_TICK_SPEC = {
+_TICK_SPEC: Spec = {
     "tickvals": [0, *(sign * float(signed_log(np.array(10.0**power))) for power in _TICKS for sign in (1, -1))],
     "ticktext": ["0", *(sign + label for label in _TICKS.values() for sign in ("", "−"))],
     "tickangle": 0,

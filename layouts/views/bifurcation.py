@@ -52,9 +52,9 @@ class _Drawing:
         diagram, traces = self.diagram, []
         for each in envelopes:
             known = np.isfinite(each.lowest)
-            x = self.across(each.values[known])
+            along = self.across(each.values[known])
             traces.append(
-                band(x, each.lowest[known], each.highest[known], "var(--waves)", "lowest to highest of the waves")
+                band(along, each.lowest[known], each.highest[known], "var(--waves)", "lowest to highest of the waves")
             )
         for branch in diagram.branches:
             colour = "var(--infected)" if branch.is_endemic else "var(--susceptible)"
@@ -66,7 +66,10 @@ class _Drawing:
         x, meta = self._x_axis()
         here = rest.r0 if self.is_over_r0 else self.scenario.values[self.name]
         traces.append(line([here] * 2, y["range"], ACCENT, "the slider", 1.5, hoverinfo="skip", uid="here"))
-        shades = [shade(*self.across(np.array(ends)).tolist(), "var(--bistable)") for ends in diagram.bistable()]
+        shades = [
+            shade(low, high, "var(--bistable)")
+            for low, high in (self.across(np.array(ends)) for ends in diagram.bistable())
+        ]
         traces += [line([], [], "", "bistable", fillcolor="var(--bistable)")] if shades else []
         spec = figure(Panel(traces, x, y, shades=shades), **meta)
         return el("div", chart("bifurcation", "Bifurcation diagram", spec), *self._words(envelopes))

@@ -45,7 +45,8 @@ def echelon(rows: Array, preferred: Array) -> tuple[Array, list[int]]:
         row, column = np.unravel_index(candidates.argmax(), candidates.shape)
         if candidates[row, column] < 1e-10:
             break
-        rows[[done, done + row]] = rows[[done + row, done]]
+        swapped = np.array([done, done + row])
+        rows[swapped] = rows[swapped[::-1]]
         rows[done] /= rows[done, column]
         others = np.arange(len(rows)) != done
         rows[others] -= np.outer(rows[others, column], rows[done])

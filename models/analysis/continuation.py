@@ -140,7 +140,7 @@ def _cut(diagram: Diagram, curve: Curve, points: Array, tangents: Array) -> None
         found = [_locate(diagram, curve, points[before], points[after], rank, turns) for rank in range(*counts)]
         if counts[0] == 0:
             _add_stretch(diagram, curve, np.vstack([stretch, points[first:after], found[0]]), growing[before] == 0)
-            stretch, first = found[0][None], after
+            stretch, first = found[0][None], int(after)
     is_stable = bool(len(clear)) and growing[clear[-1]] == 0
     _add_stretch(diagram, curve, np.vstack([stretch, points[first:]]), is_stable)
 

@@ -122,7 +122,7 @@ def _describe(scenario: Scenario, found: Found, at_threshold: Array) -> list[Equ
         is_still = equations.change(states, scenario.parameters) == 0
         states = np.where(counters, np.where(is_still, scenario.start, np.nan), states)
     levels = states[:, model.headline].sum(axis=1).tolist()
-    infection = states[:, equations.infected].any(axis=1).tolist()
+    infection = (states[:, equations.infected].sum(axis=1) > 0).tolist()
     return [
         Equilibrium(
             state=states[index],

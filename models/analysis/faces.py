@@ -5,6 +5,7 @@ Every non-negative equilibrium lies on a face: some states are exactly zero and 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -88,7 +89,7 @@ def _landscape(scenario: Scenario, rows: Array, pattern: bytes) -> Landscape:
     references = scenario.starts(rows)
     if len(free_laws):
         references = before_infection(equations, laws, references)
-    is_held = free_laws.any(axis=0)
+    is_held: Any = free_laws.any(axis=0)
     seed = is_held & (references.max(axis=0) > 0)
     memory = _remembered.setdefault(equations, {})
     key = b"".join([pattern, seed.tobytes(), is_held.tobytes(), counters.tobytes()])
@@ -139,7 +140,7 @@ class _Explorer:
                 return present
             present = present & ~fading
 
-    def _probe(self, present: Array) -> tuple[Array, Array, Array]:
+    def _probe(self, present: Array) -> tuple[Any, Any, Any]:
         check_deadline()
         size = self.equations.size
         both = self.equations.gain_and_loss((self.sizes * present).reshape(-1, size), self.parameters)

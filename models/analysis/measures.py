@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -82,7 +83,7 @@ class Measures:
         grid = axis_of(self.scenario, name).spaced(31).tolist()
         kinds = [spirals(value) for value in grid]
         edges = []
-        for index in np.flatnonzero([{*pair} == {True, False} for pair in zip(kinds, kinds[1:], strict=False)]):
+        for index in np.flatnonzero([{*pair} == {True, False} for pair in pairwise(kinds)]):
             low, high = grid[index : index + 2]
             for _ in range(22):
                 middle = (low + high) / 2

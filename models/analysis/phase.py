@@ -99,7 +99,10 @@ def hurwitz_determinants(coefficients: Array) -> list[float]:
         if not product:
             break
         ratio = upper[0] / lower[0]
-        upper, lower = lower, [above - ratio * below for above, below in zip(upper[1:], [*lower[1:], 0], strict=False)]
+        upper, lower = (
+            lower,
+            [above - ratio * below for above, below in zip(upper[1:], [*lower[1:], Fraction(0)], strict=False)],
+        )
     return minors
 
 

@@ -96,7 +96,7 @@ def _guesses(scenario: Scenario, landscape: Landscape, face: Face, effort: Effor
 @np.errstate(all="ignore")
 def _at_rest(balance: Balance, landscape: Landscape, states: Array) -> Array:
     """Check the model's own equations and totals, including those that Newton's method left out."""
-    is_good = np.isfinite(states).all(axis=1) & (states < 1e30).all(axis=1)
+    is_good = np.asarray((np.abs(states) < 1e30).all(axis=1))
     size = states.shape[1]
     both = balance.equations.gain_and_loss(states[is_good], balance.parameters[is_good])
     gain, loss = both[:, :size], both[:, size:]

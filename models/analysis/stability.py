@@ -32,7 +32,7 @@ def growth_signs(values: Array) -> Array:
 def never_grows(jacobians: Array, structural_zeros: Array) -> Array:
     """Whether no eigenvalue has a positive real part. One solve settles the diagonally stable majority."""
     comparison = np.where(np.eye(jacobians.shape[1], dtype=bool), jacobians, np.abs(jacobians))
-    is_calm = ~jacobians.any(axis=(1, 2))
+    is_calm = np.asarray(~jacobians.any(axis=(1, 2)))
     if not structural_zeros.any():
         is_calm |= (solve_each(comparison, np.ones((*jacobians.shape[:2], 1))) < 0).all(axis=(1, 2))
     if not is_calm.all():

@@ -27,7 +27,7 @@ class Choice(Bounds):
 
 
 class Step(Record):
-    """An action has `goals`. A prediction has `choices` about `measure`. With `measure` alone, a number is asked for."""
+    """An action has `goals`. A prediction has `choices` about `measure`. `measure` alone asks for a number."""
 
     title: Label
     text: Prose = ""
@@ -36,13 +36,13 @@ class Step(Record):
     view: Label = "equilibria"
     options: dict[Label, Label] = Field(default_factory=dict)
     ask: Prose
-    goals: tuple[Goal, ...] = Field((), max_length=10)
+    goals: tuple[Goal, ...] = Field(default=(), max_length=10)
     solution: dict[str, Number] = Field(default_factory=dict)
     measure: Prose = ""
     quantity: Label = "The result"
     then: dict[str, Number] = Field(default_factory=dict)
     relative: bool = False
-    choices: tuple[Choice, ...] = Field((), max_length=8)
+    choices: tuple[Choice, ...] = Field(default=(), max_length=8)
     explanation: Prose = ""
 
     @model_validator(mode="after")
