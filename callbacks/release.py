@@ -39,11 +39,12 @@ def add_callbacks(app: Dash) -> None:
     def check_envelope() -> None:
         """Dash trusts the shape of what it is sent."""
         if request.path == "/_dash-update-component" and request.method == "POST":
-            body = json_body()
-            inputs = body.get("inputs")
-            is_ours = body.get("output") == "answer.data" and isinstance(inputs, list) and len(inputs) == 1
-            if not is_ours or not isinstance(inputs and inputs[0], dict):
-                raise InputError("This is not a callback of this page.")
+            match json_body():
+                case {"output": "answer.data", "inputs": [{"id": "request", "property": "data"}], **others}:
+                    is_plain = not others.get("state") and others.get("outputs") == {"id": "answer", "property": "data"}
+                    if is_plain and others.get("changedPropIds", []) in ([], ["request.data"]):
+                        return
+            raise InputError("This is not a callback of this page.")
 
 
 def _scenario_in(asked: dict[str, Any]) -> object:

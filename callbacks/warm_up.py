@@ -12,7 +12,7 @@ from models.library import catalog
 
 
 def warm_up(server: Flask) -> None:
-    """Compile each model, and compress each script that the page names."""
+    """Compile each model, and compress each script and style that the page names."""
     lessons()
     for name in catalog():
         try:
@@ -20,5 +20,5 @@ def warm_up(server: Flask) -> None:
         except InputError as error:
             log.warning("model %s does not open: %s", name, error)
     client = server.test_client()
-    for path in re.findall(r'<script[^>]* src="([^"]+)"', client.get("/").text):
+    for path in re.findall(r'(?:src|href)="([^"]+\.(?:js|css))', client.get("/").text):
         client.get(path, headers={"Accept-Encoding": "br"})

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from dash.exceptions import DependencyException, InvalidResourceError
 from flask import Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException
 
@@ -26,6 +27,8 @@ def refusal(error: Exception) -> tuple[dict[str, Any], int]:
         return {"error": str(error), "busy": True}, 503
     if isinstance(error, DeadlineError):
         return {"error": str(error)}, 422
+    if isinstance(error, DependencyException | InvalidResourceError):
+        return {"error": "There is no such file."}, 404
     if isinstance(error, HTTPException):
         too_large = f"The request is larger than the limit of {(request.max_content_length or 0) // 2**20} MB."
         return {"error": too_large if error.code == 413 else error.description}, error.code or 400

@@ -120,7 +120,7 @@ class Model:
         for name in order:
             with located(f"derived {quoted(name)}"):
                 names[name] = graph.add(expressions[name], names)
-        return expressions
+        return {name: expressions[name] for name in order}
 
     def _read_flow(self, number: int, flow: Flow, graph: Graph, names: dict[str, Node]) -> Transfer:
         with located(f"flow {number}"):

@@ -49,3 +49,40 @@ def staged_model(states):
     flows += [f"S => I0: b*S*{name}/1000" for name in stages]
     flows += [f"{a} -> {b}: {len(stages)}*g*{a}" for a, b in zip(stages, [*stages[1:], "R"], strict=True)]
     return "S=990 R=0 " + " ".join(f"{name}*=1" for name in stages), "b=0.3 g=0.1 m=0.01", ";".join(flows)
+
+
+SAMPLES = ROOT / "tests" / "samples"
+HOSTILE = '<img src=x onerror=alert(1)> =cmd() \\input{/etc/passwd} """ $& %'
+HOSTILE_MODEL = f"""format = 1
+name = '{HOSTILE}'
+citation = '{HOSTILE}'
+time_unit = '{HOSTILE}'
+[states]
+S = {{ initial = 99, label = '{HOSTILE}', unit = '{HOSTILE}' }}
+import = {{ initial = 1, infected = true, label = '{HOSTILE}', symbol = '<b>\\x' }}
+[parameters]
+"β" = {{ value = 0.004, label = '{HOSTILE}', unit = '{HOSTILE}', description = '{HOSTILE}' }}
+lambda = 0.1
+[[flows]]
+from = "S"
+to = "import"
+rate = "β * S * import"
+infection = true
+label = '{HOSTILE}'
+[[flows]]
+from = "import"
+to = "S"
+rate = "lambda * import"
+"""
+
+
+def nodes(tree):
+    """Every element of a markup tree."""
+    if isinstance(tree, list):
+        yield tree
+        for child in tree[2:]:
+            yield from nodes(child)
+
+
+def words(tree):
+    return tree if isinstance(tree, str) else "".join(map(words, tree[2:])) if tree else ""

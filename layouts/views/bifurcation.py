@@ -70,7 +70,7 @@ class _Drawing:
             shade(low, high, "var(--bistable)")
             for low, high in (self.across(np.array(ends)) for ends in diagram.bistable())
         ]
-        traces += [line([], [], "", "bistable", fillcolor="var(--bistable)")] if shades else []
+        traces += [line([], [], INK, "bistable", fillcolor="var(--bistable)")] if shades else []
         spec = figure(Panel(traces, x, y, shades=shades), **meta)
         return el("div", chart("bifurcation", "Bifurcation diagram", spec), *self._words(envelopes))
 

@@ -12,6 +12,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
+from models.analysis.defined import check_defined
 from models.analysis.faces import typical_sizes
 from models.arrays import Array
 from models.deadline import DeadlineError, check_deadline, deadline, ends_at
@@ -98,6 +99,7 @@ class _Run:
                 logged = fewer
                 path, steps = self._solve(times, parameters, logged)
         if path is None:
+            check_defined(self.scenario)
             raise SolverError("The equations could not be solved at these values: a curve explodes or is undefined.")
         states = path[:, : self.size]
         logs = np.where(logged, states, np.log(np.maximum(states, 0)))

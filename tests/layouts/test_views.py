@@ -1,0 +1,66 @@
+"""Every view, on every kind of model."""
+
+import plotly.graph_objects as go
+import pytest
+
+from layouts.markup import to_json
+from layouts.views import BY_NAME
+from models.library import catalog
+from models.workspace import VIEWS, read_workspace
+from tests.support import HOSTILE_MODEL, VACCINATION, model_text, nodes, staged_model, words
+
+OWN = {
+    "hostile": HOSTILE_MODEL,
+    "vaccination": model_text(*VACCINATION),
+    "twenty": model_text(*staged_model(20)),
+    "no infection": model_text("X=1 Y=1", "r=0.5", "-> X: r*X*(1-X/9); X -> Y: 0.2*X*Y; Y ->: 0.4*Y"),
+    "no parameters": model_text("X=1", "", "X ->: X"),
+    "no rest": model_text("X=1", "a=1", "-> X: a"),
+    "tally": model_text("S=90 I*=10 C=0", "b=0.004 g=0.1", "S => I: b*S*I; I -> S: g*I; -> C: b*S*I"),
+    "forced": model_text("S=90 I*=10", "b=0.004 g=0.1", "S => I: b*(1+cos(2*pi*t/365)/2)*S*I; I -> S: g*I"),
+}
+SCENARIOS = {name: {"model": name} for name in catalog()} | {name: {"source": text} for name, text in OWN.items()}
+SCENARIOS["waves"] = {"model": "sirs-media", "preset": "media-waves"}
+SCENARIOS["never fades"] = {"set": {"mu_0": 0}}
+
+
+def parts(scenario, view, **options):
+    record = {"scenario": scenario, "display": {"view": view, "options": options}}
+    return list(BY_NAME[view](read_workspace(record | {"pins": [{"name": "", "scenario": {"model": "sir"}}]})))
+
+
+def check(found):
+    slots = {node[1]["name"] for node in nodes(found[0].tree) if node[0] == "slot"}
+    assert slots - {"table", "fit", "sampling"} == {part.slot for part in found[1:] if not part.is_draft}
+    for part in found:
+        assert to_json(part.tree)
+        assert not [words(node) for node in nodes(part.tree) if node[1].get("class") == "problem"]
+        for spec in (node[1]["figure"] for node in nodes(part.tree) if node[0] == "plot"):
+            # Plotly checks every key; colours are resolved in the browser.
+            go.Figure(_coloured(spec["data"]), _coloured(spec["layout"]))
+
+
+def _coloured(value):
+    if isinstance(value, dict):
+        return {key: _coloured(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return list(map(_coloured, value))
+    return "red" if isinstance(value, str) and value.startswith("var(") else value
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_a_view_is_whole(name, view):
+    check(parts(SCENARIOS[name], view))
+
+
+@pytest.mark.parametrize("model", catalog())
+def test_each_figure_of_a_paper_can_be_set_up(model):
+    for each in catalog()[model].file.figures:
+        check(parts({"model": model, "preset": each.preset}, each.view or "equilibria", **each.options))
+
+
+def test_one_failed_part_leaves_the_others():
+    found = parts({}, "threshold", over="mu_1", axis="r0")
+    assert "does not move R0" in words(found[1].tree)
+    assert any(node[0] == "plot" for node in nodes(found[-1].tree))

@@ -1,0 +1,43 @@
+"""What a student reads in the hard cases."""
+
+import orjson
+import pytest
+
+from callbacks.jobs import live
+from layouts.live.verdict import r0_text
+from tests.support import words
+
+
+def page(link):
+    return {name: words(tree) for name, tree in orjson.loads(next(live.release({"link": link})))["regions"].items()}
+
+
+@pytest.mark.parametrize(
+    ("link", "region", "expected"),
+    [
+        ("", "reading", "Persists The disease settles at 21.3 infected people."),
+        ("", "advice", "raise α (awareness spread) above 0.0765, or raise μ (routine coverage) above 0.383"),
+        ("", "controls", "doesn’t move R0"),
+        ("", "leading", "doubles in 6.38 days"),
+        ("p.alpha=0.1", "reading", "Dies out"),
+        ("p.alpha=0.0765269461078", "reading", "On the threshold"),
+        ("p.mu_0=0", "reading", "Never settles"),
+        ("model=japanese-encephalitis", "advice", "There is no R0: infection keeps arriving"),
+        ("model=japanese-encephalitis", "advice", "raise γ0 (mosquito death) above 0.6"),
+        ("model=japanese-encephalitis&preset=mosquito-control", "reading", "Dies out"),
+        ("model=sirs-media&preset=backward", "reading", "Depends on the start"),
+        ("model=sirs-media&preset=media-waves", "reading", "Persists in waves"),
+        ("model=cholera-education&preset=fig3", "advice", "No one lever brings R0 below 1"),
+        ("model=cholera-education&preset=fig3&days=40000", "compartments", "Cases return from 10−41"),
+        ("model=cholera-education&campaign=u,30,90,0.8", "advice", "without the campaigns"),
+        ("model=leptospirosis-rodent&preset=rainy-season", "reading", "periodic threshold is 1.029"),
+        ("model=sir", "reading", "burn out"),
+    ],
+)
+def test_the_page_says(link, region, expected):
+    assert expected in page(link)[region]
+
+
+@pytest.mark.parametrize(("r0", "text"), [(1.52759, "1.528"), (0.99996, "0.999960"), (0.000194, "0.00019")])
+def test_r0_is_never_rounded_onto_one_or_zero(r0, text):
+    assert r0_text(r0) == text
