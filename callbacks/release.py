@@ -14,12 +14,7 @@ from models.errors import InputError
 
 
 def add_callbacks(app: Dash) -> None:
-    @app.callback(
-        Output("answer", "data"),
-        Input("request", "data"),
-        running=[(Output("waiting", "data"), True, False)],
-        prevent_initial_call=True,
-    )
+    @app.callback(Output("answer", "data"), Input("request", "data"), prevent_initial_call=True)
     def release(asked: Any) -> dict[str, Any]:
         """The page goes back as JSON text, which Dash passes on without walking through it."""
         asked = asked if isinstance(asked, dict) else {}
@@ -30,10 +25,9 @@ def add_callbacks(app: Dash) -> None:
             page = orjson.dumps(refusal(error)[0])
         return {"number": number if isinstance(number, int) else None, "page": page.decode()}
 
-    for store, function in (("answer", "answered"), ("waiting", "waiting")):
-        app.clientside_callback(
-            ClientsideFunction("epiheed", function), Input(store, "data"), prevent_initial_call=True
-        )
+    app.clientside_callback(
+        ClientsideFunction("epiheed", "answered"), Input("answer", "data"), prevent_initial_call=True
+    )
 
     @app.server.before_request
     def check_envelope() -> None:

@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import Any
 
 import orjson
-from flask import Flask, Response, abort, request
+from flask import Flask, Response, abort, redirect, request
+from werkzeug import Response as WerkzeugResponse
 
 from callbacks.dispatch import LANE_SECONDS, LONG, VIEWS, run_soon
 from callbacks.jobs import api, data, files, live, views
@@ -50,6 +51,10 @@ def add_routes(server: Flask) -> None:
     @server.get("/healthz")
     def health() -> Response:
         return Response("OK", mimetype="text/plain", headers={"Cache-Control": "no-store"})
+
+    @server.get("/favicon.ico")
+    def icon() -> WerkzeugResponse:
+        return redirect("assets/icon.svg")
 
     @server.post("/api/v1/frame")
     def frame() -> Response:

@@ -87,7 +87,7 @@ def shell() -> Component:
             _dialog("lessons", "Lessons"),
             _dialog("share", "Share"),
             _dialog("export", "Export"),
-            *(dcc.Store(id=name) for name in ("request", "answer", "waiting")),
+            *(dcc.Store(id=name) for name in ("request", "answer")),
         ],
         id="page",
     )

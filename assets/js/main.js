@@ -1,6 +1,6 @@
 // Starts the page once Dash has drawn its frame.
 
-import { loadPlotly, redrawCharts } from "./charts.js";
+import { redrawCharts } from "./charts.js";
 import { rereadData } from "./data.js";
 import { listen } from "./events.js";
 import { pause } from "./network.js";
@@ -33,5 +33,4 @@ while (!document.getElementById("controls") || !window.dash_clientside.set_props
 listen();
 window.addEventListener("popstate", openAddress);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redrawCharts);
-document.addEventListener("epiheed-waiting", () => setTimeout(loadPlotly, 10), { once: true });
 openAddress();

@@ -1,5 +1,6 @@
 // A finished edit goes through the Dash callback, and the answer brings the whole page to it. One is in flight at a time.
 
+import { loadPlotly } from "./charts.js";
 import { OFFLINE, backOff, pause } from "./network.js";
 import { announce, report } from "./notice.js";
 import { paint } from "./render.js";
@@ -26,13 +27,8 @@ function send() {
   const { link, enter, start } = sent;
   sent.workspace = structuredClone(state.draft);
   const what = link === undefined ? { workspace: sent.workspace, enter, start } : { link };
-  watch(GIVE_UP_MILLISECONDS);
+  watchdog = setTimeout(() => retry(OFFLINE), GIVE_UP_MILLISECONDS);
   window.dash_clientside.set_props("request", { data: { number, points: state.points, ...what } });
-}
-
-function watch(milliseconds) {
-  clearTimeout(watchdog);
-  watchdog = setTimeout(() => retry(OFFLINE), milliseconds);
 }
 
 async function retry(reason) {
@@ -45,10 +41,18 @@ async function retry(reason) {
   send();
 }
 
-// Dash says when a call has ended, but not that it failed: it has if no answer follows.
-document.addEventListener("epiheed-waiting", ({ detail: isWaiting }) => {
-  if (sent?.number) watch(isWaiting ? GIVE_UP_MILLISECONDS : 400);
-});
+// Dash has no hook for a call that fails on the way, so its requests are watched here.
+const plainFetch = window.fetch;
+window.fetch = (address, options) => {
+  const response = plainFetch(address, options);
+  if (String(address).includes("_dash-update-component")) {
+    const mine = sent?.number;
+    const fail = () => mine && sent?.number === mine && retry(OFFLINE);
+    response.then(({ ok }) => ok || fail(), fail);
+    setTimeout(loadPlotly);
+  }
+  return response;
+};
 
 document.addEventListener("epiheed-answered", ({ detail }) => {
   if (!sent?.number || detail.number !== sent.number) return;

@@ -1,0 +1,148 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from scripts.harness import grip, settled
+from tests.browser.steps import box, hold_at, lepto_r0, press, r0, type_value
+
+PICTURE = "canvas => canvas.width && canvas.toDataURL()"
+
+
+def test_everything_follows_during_a_drag(visit):
+    page = visit()
+    expect(r0(page)).to_have_text(lepto_r0(0.02))
+    pictures = []
+    left, width, y = grip(page, "alpha")
+    for share in (0.5, 0.75):
+        page.mouse.move(left + width * share, y, steps=12)
+        expect(r0(page)).to_have_text(lepto_r0(float(box(page, "alpha").input_value())))
+        pictures += [
+            page.locator(f"[data-chart={name}] canvas").evaluate(PICTURE) for name in ("infected", "eigenvalues")
+        ]
+    assert all(pictures)
+    assert len(set(pictures)) == 4
+    expect(page.locator(".outcome")).to_contain_text("Dies out")
+    assert "p.alpha" not in page.url
+    page.mouse.up()
+    assert f"p.alpha={box(settled(page), 'alpha').input_value()}" in page.url
+    assert page.locator("[data-chart=infected] canvas").evaluate(PICTURE) == 0
+
+
+def test_the_first_screen_needs_no_scrolling(visit):
+    page = visit("?model=sirs-media")
+    for selector in (
+        "[data-param=gamma_m]",
+        "[data-testid=compartments]",
+        "[data-testid=spectrum]",
+        "[data-testid=r0]",
+    ):
+        expect(page.locator(selector)).to_be_in_viewport(ratio=1)
+
+
+def test_keys_step_a_slider_and_reach_exactly_zero(visit):
+    page = visit()
+    slider = page.get_by_role("slider", name="α Awareness spread")
+    for _ in range(3):
+        slider.press("PageUp")
+    value = box(page, "alpha").input_value()
+    expect(r0(page)).to_have_text(lepto_r0(float(value)))
+    expect(slider).to_have_attribute("aria-valuetext", f"{value} per programme per day")
+    expect(page.locator("#announcement")).to_contain_text("Dies out")
+    slider.press("Home")
+    expect(page).to_have_url(re.compile("p.alpha=0$"))
+
+
+def test_late_answers_change_nothing(visit):
+    page, held = visit(), []
+    page.route("**/page/drag", lambda route: held.append(route))
+    hold_at(page, "alpha", 0.9)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("p.alpha"))
+    for route in reversed(held):
+        route.continue_()
+    page.wait_for_timeout(500)
+    assert held
+    assert r0(page).inner_text() == lepto_r0(float(box(page, "alpha").input_value()))
+
+
+def test_switching_the_model_mid_drag(visit):
+    page = visit()
+    hold_at(page, "mu", 0.9)
+    page.get_by_label("Model").first.select_option("cholera-education")
+    page.mouse.move(100, 200, steps=5)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("model=cholera-education&preset=threshold$"))
+    expect(r0(page)).to_have_text("1.376")
+
+
+def test_bad_input_keeps_the_last_picture(visit):
+    page = visit("?model=cholera-education")
+    for group in page.locator(".side summary").all():
+        group.click()
+    for name, text, cause in [
+        *(
+            ("u", "", "empty"),
+            ("u", "abc", "not a number"),
+            ("u", "1.5", "between 0 and 1"),
+            ("u", "NaN", "not a number"),
+        ),
+        *(("gamma", "-1", "negative"), ("gamma", "1e308", "too large"), ("k", "0", "divides by zero")),
+    ]:
+        type_value(page, name, text)
+        expect(page.locator(f"[data-param={name}] .problem")).to_contain_text(cause)
+        expect(page.locator("#notice")).to_contain_text("Stale")
+        assert (r0(page).inner_text(), box(page, name).input_value()) == ("1.376", text)
+    type_value(page, "u", "0,8")
+    expect(page.locator(".problem, .notice, .stale")).to_have_count(0)
+    expect(r0(page)).to_have_text("0.822")
+
+
+def test_a_lost_connection_is_told_and_mended(visit):
+    page = visit(may_disconnect=True)
+    page.context.set_offline(True)
+    box(page, "alpha").fill("1/10")
+    box(page, "alpha").press("Enter")
+    expect(page.locator("#notice")).to_contain_text("connection")
+    assert r0(page).inner_text() == lepto_r0(0.02)
+    page.context.set_offline(False)
+    expect(r0(page)).to_have_text(lepto_r0(0.1))
+    expect(page.locator(".stale")).to_have_count(0)
+
+
+def test_the_page_backs_off_from_a_busy_server(visit):
+    page, sent = visit(), []
+    page.route("**/page/drag", lambda route: (sent.append(1), route.fulfill(json={"error": "busy", "busy": True})))
+    hold_at(page, "alpha", 0.9)
+    expect(page.locator("#notice")).to_contain_text("busy")
+    page.wait_for_timeout(1000)
+    assert len(sent) < 40
+    page.unroute("**/page/drag")
+    expect(r0(page)).to_have_text(lepto_r0(float(box(page, "alpha").input_value())))
+
+
+@pytest.mark.parametrize("motion", ["no-preference", "reduce"])
+def test_present_mode_sweeps_through_the_threshold(visit, motion):
+    page = press(visit(reduced_motion=motion), "Present")
+    expect(page.get_by_role("tablist")).to_be_hidden()
+    page.get_by_role("button", name="Sweep α Awareness spread").click()
+    expect(page).to_have_url(re.compile("p.alpha"))
+    assert float(r0(page).inner_text()) < 1
+
+
+def test_on_a_phone_r0_and_the_curve_stay_in_sight(visit):
+    page = visit("?model=sirs-media", size=(390, 844), has_touch=True)
+    page.get_by_text("Population").click()
+    page.locator("[data-slider=d]").evaluate("slider => slider.scrollIntoView({block: 'end'})")
+    before = r0(page).inner_text()
+    bounds, touch = page.locator("[data-slider=d]").bounding_box(), page.context.new_cdp_session(page)
+    x = bounds["x"] + 11 + (bounds["width"] - 22) * int(page.locator("[data-slider=d]").input_value()) / 500
+    for step in range(8):
+        point = {"x": x + 10 * step, "y": bounds["y"] + 15}
+        touch.send("Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": [point]})
+    expect(r0(page)).not_to_have_text(before)
+    for part in (r0(page), page.locator("[data-chart=infected]")):
+        expect(part).to_be_in_viewport(ratio=0.999)
+    assert "p.d" not in page.url
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    expect(page).to_have_url(re.compile(r"p\.d="))

@@ -1,0 +1,69 @@
+import re
+
+from playwright.sync_api import expect
+
+from models.workspace import VIEWS
+from scripts.harness import settled
+from tests.browser.steps import box, download, hold_at, open_view, press, r0
+from tests.support import HOSTILE, HOSTILE_MODEL
+
+
+def upload(page, label, name, content):
+    page.get_by_label(label).set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def test_editing_a_model(visit):
+    page = visit("?model=sir&view=model")
+    editor = page.get_by_label("Model file", exact=True)
+    broken = editor.input_value().replace('"beta * S', '"2 * bta * S')
+    editor.fill(broken)
+    expect(press(page, "Apply").get_by_role("tabpanel")).to_contain_text("flow 1: unknown name bta; did you mean beta?")
+    open_view(open_view(page, "Phase"), "Model")
+    assert (editor.input_value(), r0(page).inner_text()) == (broken, "3.000")
+    editor.fill(broken.replace("bta", "beta"))
+    expect(r0(press(page, "Apply"))).to_have_text("6.000")
+    assert "2 * beta" in download(page, "Download").read_text()
+    expect(r0(visit("#" + page.url.split("#")[1]))).to_have_text("6.000")
+
+
+def test_a_models_text_stays_text_in_every_view(visit):
+    page = visit("?view=model")
+    upload(page, "Open a model file", "mine.toml", HOSTILE_MODEL.encode("utf-16"))
+    expect(r0(page)).to_have_text("4.000")
+    expect(page.locator("[data-param=β]")).to_contain_text(HOSTILE)
+    for view in VIEWS:
+        expect(open_view(page, view).locator("img, .problem")).to_have_count(0)
+
+
+def test_data_and_a_fit(visit):
+    page = press(visit("?view=data"), "Try a generated example")
+    misfit = page.locator(".figures div", has_text="Misfit")
+    before = misfit.inner_text()
+    hold_at(settled(page), "beta", 0.2)
+    expect(misfit).not_to_have_text(before, use_inner_text=True)
+    page.mouse.up()
+    expect(press(settled(page), "Fit").locator("[data-slot=fit]")).to_contain_text("95% interval")
+    assert abs(float(box(press(page, "Apply to the sliders"), "beta").input_value()) - 0.45) < 0.02
+    page.reload()
+    expect(misfit).to_contain_text(re.compile(r"5\.\d+"))
+
+
+def test_ambiguous_dates_are_asked_about(visit):
+    page = visit("?model=sir&view=data")
+    upload(page, "Choose a file", "cases.csv", b"date;cases\n01/02/2024;1,5\n02/02/2024;NA\n03/02/2024;7,5\n")
+    page.get_by_label("Dates are").select_option("day-first")
+    expect(page.locator("[data-slot=table]")).to_contain_text(re.compile("2 points. Time 0 is 2024-02-01.*1 row"))
+
+
+def test_pasted_cells_and_a_cancelled_fit(visit):
+    page = visit("?model=sirs-media&preset=media-waves&view=data&o.free=beta,gamma,nu,lambda,mu,mu_1,mu_0,alpha")
+    cells = "day\tcases\n" + "".join(f"{40 * day}\t{day * 37 % 101}\n" for day in range(300))
+    paste = """(area, text) => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData("text/plain", text);
+        area.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+    }"""
+    page.get_by_label("Paste cells").evaluate(paste, cells)
+    expect(page.locator(".figures")).to_contain_text("Misfit")
+    expect(press(settled(page), "Fit").get_by_role("progressbar")).to_be_visible()
+    expect(press(page, "Cancel").locator("[data-slot=fit]")).to_have_text("")
