@@ -6,6 +6,7 @@ from models.analysis.r0_formula import r0_formula
 from models.library import catalog
 from models.model import Model
 from models.symbolic.graph import evaluate
+from scripts.make_paper_page import PAGE, paper_page
 from tests.support import each_case, own, scenario, staged_model
 
 A, C, D = AGREES, CORRECTED, DIFFERS
@@ -49,3 +50,7 @@ def test_the_r0_formula_gives_the_reference_value(case):
 def test_a_large_model_gets_no_formula():
     large = own(*staged_model(20))
     assert r0_formula(large, find_rest(large)) is None
+
+
+def test_the_docs_page_is_current():
+    assert PAGE.read_text(encoding="utf-8") == paper_page()

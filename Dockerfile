@@ -1,0 +1,14 @@
+FROM python:3.11.14-slim-bookworm AS build
+WORKDIR /srv/source
+COPY . .
+RUN python -m venv /srv/epiheed \
+ && /srv/epiheed/bin/pip install --no-cache-dir --constraint constraints.txt .
+
+FROM python:3.11.14-slim-bookworm
+COPY --from=build /srv/epiheed /srv/epiheed
+ENV PATH=/srv/epiheed/bin:$PATH EPIHEED_HOST=0.0.0.0 PORT=8050 PYTHONDONTWRITEBYTECODE=1 PYTHONUNBUFFERED=1
+USER 10001:10001
+EXPOSE 8050
+HEALTHCHECK --interval=30s --timeout=5s --start-period=20s \
+  CMD ["python", "-c", "import os, http.client as h; c = h.HTTPConnection('127.0.0.1', int(os.environ['PORT']), 4); c.request('GET', '/healthz'); exit(c.getresponse().status != 200)"]
+CMD ["epiheed", "serve"]

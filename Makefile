@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+BENCHMARKS := frames drag analysis solvers scaling first_visit load
+
+.PHONY: run test test-install lint bench docs tools
+
+run: .venv/.run
+	$(BIN)/epiheed serve
+
+test: tools
+	$(BIN)/pytest --ignore tests/install
+
+# Slow: builds three clean environments from the committed code.
+test-install: .venv/.dev
+	$(BIN)/pytest tests/install
+
+lint: .venv/.dev node_modules
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	npm run --silent lint
+
+bench: tools .venv/.bench
+	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit 1; done
+
+docs: tools
+	$(BIN)/python -m scripts.make_pictures
+	$(BIN)/python -m scripts.make_paper_page
+
+tools: .venv/.dev node_modules
+	sh scripts/install_browser.sh $(BIN)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.run: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+.venv/.%: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[$*]'
+	touch $@
+
+node_modules: package.json
+	npm install --silent --no-audit --no-fund
+	touch $@
