@@ -92,7 +92,7 @@ class Equations:
         return self.kernel(self.change_nodes)
 
     def jacobian(self, states: Array, parameters: Array) -> Array:
-        return self._jacobian(states, parameters).reshape(-1, self.size, self.size)
+        return self._jacobian.limit(states, parameters).reshape(-1, self.size, self.size)
 
     @cached_property
     def _jacobian(self) -> Kernel:

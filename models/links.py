@@ -62,8 +62,7 @@ def read_link(link: str) -> Workspace:
         raise InputError(f"it has more than {limits.LINK_CHARACTERS:,} characters")
     query, _, fragment = link.removeprefix("?").partition("#")
     pairs = parse_qsl(query, keep_blank_values=True) + parse_qsl(fragment if "=" in fragment else "", True)
-    version = dict(pairs).get("v", str(VERSION))
-    check_format(int(version) if re.fullmatch("[0-9]{1,6}", version) else version, VERSION)
+    check_format(dict(pairs).get("v", 1), VERSION)
     main: dict[str, Any] = {}
     pins: dict[str, dict[str, Any]] = {}
     display: dict[str, Any] = {"options": {}}

@@ -49,12 +49,17 @@ class Model:
         names["t"] = graph.leaf("t")
         self.derived = self._read_derived(graph, names)
         self.rates: list[Expression] = []
+        transfers = [self._read_flow(number, flow, graph, names) for number, flow in enumerate(file.flows, 1)]
+        # An infected state that no rate reads, such as a chronic class with no exit, is only a tally.
+        acting = graph.leaves([each.rate for each in transfers], "x") | {
+            each.target for each in transfers if each.infection
+        }
         self.equations = Equations(
             graph,
-            transfers=[self._read_flow(number, flow, graph, names) for number, flow in enumerate(file.flows, 1)],
+            transfers=transfers,
             starts=[self._read_constant(f"state {quoted(n)}", s.initial, graph, names) for n, s in file.states.items()],
             derived=[names[name] for name in file.derived],
-            infected=[index for index, state in enumerate(file.states.values()) if state.infected],
+            infected=[index for index, state in enumerate(file.states.values()) if state.infected and index in acting],
             may_be_negative=[slider.lowest < 0 for slider in self.sliders.values()],
         )
         self.threshold = None

@@ -1,5 +1,6 @@
 """What every stored format and request shares: strict keys, typed numbers, and messages that name the place."""
 
+import re
 import tomllib
 import unicodedata
 from collections.abc import Iterator
@@ -65,6 +66,10 @@ def read_record(kind: type[AnyRecord], data: object, field: str | None = None) -
 def read_toml(text: str, newest_format: int) -> dict[str, Any]:
     if len(text) > limits.MODEL_CHARACTERS:
         raise InputError(f"the file has more than {limits.MODEL_CHARACTERS:,} characters")
+    if not text.strip():
+        raise InputError("the file is empty")
+    # Text copied from a web page or a chat brings no-break spaces and code fences.
+    text = re.sub("^```.*$", "", text.replace("\xa0", " "), flags=re.MULTILINE)
     # tomllib's time and memory grow with the square of a dotted key's length.
     if any(line.partition("=")[0].count(".") > 200 for line in text.splitlines()):
         raise InputError("a key is nested too deeply")
@@ -82,7 +87,7 @@ def read_toml(text: str, newest_format: int) -> dict[str, Any]:
 def check_format(found: object, newest: int) -> None:
     if found is None:
         raise InputError(f"`format` is missing; the file should start with `format = {newest}`")
-    if type(found) is not int or not 1 <= found <= newest:
+    if str(found).removesuffix(".0") not in map(str, range(1, newest + 1)):
         raise InputError(f"format {quoted(found)} is not one that this EpiHeed reads; it reads format {newest}")
 
 

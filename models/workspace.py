@@ -40,7 +40,7 @@ class Display(Record):
 
 
 class PinRecord(Record):
-    name: Label
+    name: Label = ""
     scenario: dict[str, Any]
 
 
@@ -89,8 +89,8 @@ def write_scenario_file(workspace: Workspace) -> str:
 
 
 def is_scenario_file(text: str) -> bool:
-    """A model file is TOML, which never starts with a brace."""
-    return text.lstrip().startswith("{")
+    """A model file is TOML, which never starts as JSON does."""
+    return text.lstrip().startswith(("{", "//", "```json"))
 
 
 def read_scenario_file(text: str) -> Workspace:

@@ -14,7 +14,7 @@ def paper_page() -> str:
         "# Printed against computed",
         "",
         "`make docs` writes this page; `epiheed check MODEL` and the Paper view show the same rows.",
-        "A printed number agrees if it is within one unit of its last digit, or within a tolerance that its row states.",
+        "A printed number agrees if it is within one unit of its last digit, or a tolerance that its row states.",
         "",
         CAUTION,
     ]

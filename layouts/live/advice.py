@@ -21,7 +21,7 @@ def threshold_name(model: Model, has_r0: bool) -> str:
 def advice(frame: Frame, reach: Mapping[str, Reach], dragged: str | None = None) -> Node:
     """During a drag only the dragged parameter's thresholds still hold, so `reach` has only those."""
     rest, model = frame.rest, frame.scenario.model
-    sentences = [] if rest.r0 is not None or not rest.equilibria else [rest.r0_note]
+    sentences = [] if rest.r0 or not rest.equilibria else [rest.r0_note]
     if frame.declared is not None and model.file.threshold:
         ending = model.file.threshold.above if frame.declared > 1 else model.file.threshold.below
         sentences.append(f"What decides is {threshold_name(model, False)} = {rounded(frame.declared)}: {ending}.")

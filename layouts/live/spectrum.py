@@ -59,7 +59,10 @@ def leading_eigenvalues(model: Model, rest: Rest) -> Node:
         colour, symbol, _ = _look(rest, each)
         words = _pace(model, each.leading if each.verdict != "marginal" else 0j)
         name = el("b", f"{equilibrium_name(rest, each)}, {each.verdict}. ")
-        sentence = el("span", name, f"Leading {rounded_complex(each.leading)}: a nudge {words}.")
+        told = f"Leading {rounded_complex(each.leading)}: a nudge {words}."
+        sentence = el(
+            "span", name, told if len(each.all_eigenvalues) == len(each.state) else "A rate has no finite slope here."
+        )
         lines.append(el("li", el(f"i.swatch.{symbol}", style={"color": colour}), sentence))
     return el("ul.leading", *lines or [el("li", "There is no equilibrium, so there are no eigenvalues.")], tabindex="0")
 

@@ -20,6 +20,10 @@ class Outcome:
 def outcome(frame: Frame) -> Outcome:
     rest, model = frame.rest, frame.scenario.model
     lasting, stable = rest.lasting, [each for each in rest.equilibria if each.is_stable]
+    rises = frame.course.peak > 1.5 * frame.scenario.start[model.headline].sum()
+    if rest.r0 is not None and rest.disease_free is None:
+        trend = ("bad", "Spreads", "grow") if rest.r0 > 1 else ("good", "Dies out", "fade")
+        return Outcome(trend[0], trend[1], f"A few cases {trend[2]}, in a population that keeps changing in size.")
     if not rest.equilibria:
         return Outcome("mixed", "Never settles", "No equilibrium was found, so something keeps growing or changing.")
     if not model.equations.infected:
@@ -29,6 +33,8 @@ def outcome(frame: Frame) -> Outcome:
         if frame.periodic.r0 > 1:
             return Outcome("bad", "Seasonal spread", f"{number}: a few cases grow from one cycle to the next.")
         return Outcome("good", "Fades over the seasons", f"{number}: a few cases shrink from one cycle to the next.")
+    if model.equations.uses_time:
+        return Outcome("mixed", "Rates change with time", "The curves show what happens; R_0 holds only for the start.")
     level = amount(frame, lasting.level) if lasting else ""
     if lasting and lasting.is_stable and any(not each.is_endemic for each in stable):
         return Outcome("mixed", "Depends on the start", f"It can die out, or settle at {level}.")
@@ -39,12 +45,16 @@ def outcome(frame: Frame) -> Outcome:
     if any(not each.is_endemic for each in stable):
         if lasting and (lasting.eigenvalues.real > 0).sum() > 1:
             return Outcome("mixed", "Small outbreaks die out", "A large one may go on in waves.")
-        return Outcome("good", "Dies out", "Cases fall towards zero in the long run.")
+        return Outcome(
+            "good", "Dies out", f"Cases {'rise at first, but ' if rises else ''}fall towards zero in the long run."
+        )
     if lasting and lasting.verdict == "unstable":
         return Outcome("bad", "Persists in waves", f"Cases never settle, but swing round {level}.")
     if lasting:
         return Outcome("bad", "Persists", f"The disease stays near {level}.")
     if rest.r0 is not None and rest.r0 > 1:
+        if frame.effective_r is not None and frame.effective_r[0] < 1:
+            return Outcome("good", "Too few to infect", "R_0 is above 1, but from this start R(t) is below it.")
         is_closed = rest.disease_free is not None and rest.disease_free.structural_zeros
         ending = "then burn out as susceptibles run short." if is_closed else "and no endemic equilibrium holds them."
         return Outcome("bad", "Outbreak", f"A few cases grow, {ending}")

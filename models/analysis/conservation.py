@@ -26,7 +26,7 @@ def conserved(equations: Equations, parameters: Array, scale: Array, among: Arra
     if not count or len(both) < count:
         return np.zeros((0, size))
     magnitude = (gain + loss).max(axis=0)
-    magnitude[magnitude == 0] = 1
+    magnitude[magnitude < 1e-200] = 1
     _, singular, directions = np.linalg.svd((gain - loss) / magnitude, full_matrices=False)
     null = directions[singular < 1e-13]
     laws = np.zeros((len(null), size))
@@ -57,7 +57,7 @@ def echelon(rows: Array, preferred: Array) -> tuple[Array, list[int]]:
 
 def before_infection(equations: Equations, laws: Array, starts: Array) -> Array:
     """Each start with its infected and recovered returned to the susceptible, so that totals keep their values."""
-    susceptible, touched = _course_of_infection(equations)
+    susceptible, touched = course_of_infection(equations)
     states = starts * ~touched
     if len(laws):
         weights = (states + 1e-12 * starts.max(axis=1, keepdims=True)) * (susceptible + 1e-9) * ~touched
@@ -68,7 +68,7 @@ def before_infection(equations: Equations, laws: Array, starts: Array) -> Array:
     return states
 
 
-def _course_of_infection(equations: Equations) -> tuple[Array, Array]:
+def course_of_infection(equations: Equations) -> tuple[Array, Array]:
     """The states that infection draws from, and those that it leads through."""
     moves = [(each.source, each.target) for each in equations.transfers if None not in (each.source, each.target)]
     touched = set(equations.infected)

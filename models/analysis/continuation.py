@@ -158,8 +158,10 @@ def _locate(diagram: Diagram, curve: Curve, before: Array, after: Array, rank: i
         diagram.lost_at.append(float(curve.axis.at(expit(before[-1]))))
         return before
     value, state = float(curve.axis.at(expit(point[-1]))), curve.states(point[None])[0]
-    eigenvalue = _eigenvalues(curve, point[None])[0, rank]
-    kind = "hopf" if abs(eigenvalue.imag) > 1e3 * abs(eigenvalue.real) else "fold" if turns else "transcritical"
+    values = _eigenvalues(curve, point[None])[0]
+    # Beside a conserved total's zero, rounding splits a real crossing into a tiny complex pair.
+    is_complex = abs(values[rank].imag) > max(1e3 * abs(values[rank].real), 1e-7 * np.nanmax(np.abs(values)))
+    kind = "fold" if turns else "hopf" if is_complex else "transcritical"
     if not any(each.kind == kind and abs(each.value - value) <= 1e-7 * abs(value) for each in diagram.points):
         at_point = curve.scenario.changed({curve.axis.name: value if abs(value) > 1e-30 else 0})
         direction = direction_at(at_point, state, curve.axis.name) if kind == "transcritical" else None

@@ -9,7 +9,7 @@ from scipy.linalg import eig
 from models.analysis.equilibria import Rest
 from models.analysis.faces import face_at
 from models.analysis.newton import Balance, solve_each
-from models.analysis.reproduction import generation_matrix, infection_matrices
+from models.analysis.reproduction import generation_matrix, infection_matrices, uninfected_starts
 from models.arrays import Array
 from models.scenario import Scenario
 
@@ -36,12 +36,15 @@ def equilibrium_slopes(scenario: Scenario, state: Array, directions: Array) -> A
 
 
 def r0_elasticities(scenario: Scenario, rest: Rest) -> dict[str, float]:
-    if not rest.r0 or rest.disease_free is None or not len(scenario.parameters):
+    if not rest.r0 or not len(scenario.parameters):
         return {}
     equations, directions = scenario.model.equations, np.diag(scenario.parameters)
-    state = np.where(rest.disease_free.present, rest.disease_free.state, 0)
-    states = state + 1j * STEP * equilibrium_slopes(scenario, state, directions)
-    values = equations.next_generation(states, scenario.parameters + 1j * STEP * directions)
+    if rest.disease_free is None:
+        states = uninfected_starts(scenario, scenario.parameters + 1j * STEP * directions)
+    else:
+        state = np.where(rest.disease_free.present, rest.disease_free.state, 0)
+        states = state + 1j * STEP * equilibrium_slopes(scenario, state, directions)
+    values = equations.next_generation.limit(states, scenario.parameters + 1j * STEP * directions)
     matrices = generation_matrix(*infection_matrices(values, equations), equations)
     if not np.isfinite(matrices).all():
         return {}
@@ -61,11 +64,11 @@ def r0_by_route(scenario: Scenario, rest: Rest) -> dict[int, float]:
     if not rest.r0 or rest.disease_free is None:
         return {}
     equations, state = scenario.model.equations, np.nan_to_num(rest.disease_free.state)[None]
-    new, moves = infection_matrices(equations.next_generation(state, scenario.parameters), equations)
+    new, moves = infection_matrices(equations.next_generation.limit(state, scenario.parameters), equations)
     flows = [index for index, each in enumerate(equations.transfers) if each.infection]
     alone = np.zeros((len(flows), *new.shape[1:]))
     targets = [equations.infected.index(equations.transfers[index].target or 0) for index in flows]
-    alone[np.arange(len(flows)), targets] = equations.infection_slopes(state, scenario.parameters).reshape(
+    alone[np.arange(len(flows)), targets] = equations.infection_slopes.limit(state, scenario.parameters).reshape(
         len(flows), -1
     )
     parts = generation_matrix(alone, np.broadcast_to(moves, alone.shape), equations)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.analysis.defined import check_defined
-from models.analysis.reproduction import r0_at, resting_places
+from models.analysis.reproduction import r0_at, r0_while_growing, resting_places
 from models.analysis.search import Effort, Found, search
 from models.analysis.stability import MARGINAL, STABLE, UNSTABLE, growth_signs, spectra
 from models.arrays import Array
@@ -14,6 +14,9 @@ from models.model import Model
 from models.scenario import Scenario
 
 AT_THRESHOLD = 1e-9
+GROWING = (
+    "The population never comes to rest, so R0 is taken at the start, without infection. Its size does not matter."
+)
 
 
 @dataclass(frozen=True)
@@ -76,11 +79,16 @@ def find_rest(scenario: Scenario, effort: Effort = Effort.THOROUGH) -> Rest:
     r0 = math.nan
     if len(resting) and model.equations.infection_targets:
         r0 = float(r0_at(model.equations, found.states[resting], scenario.parameters)[0])
+    note = _r0_note(model, found, bool(len(resting)), r0)
+    if math.isnan(r0) and model.equations.infection_targets:
+        r0 = float(r0_while_growing(scenario, rows)[0])
+        if not math.isnan(r0):
+            resting, note = resting[:0], GROWING
     equilibria = _describe(scenario, found, resting if abs(r0 - 1) < AT_THRESHOLD else resting[:0])
     rest = Rest(
         equilibria=sorted(equilibria, key=lambda each: (each.level, np.count_nonzero(each.state))),
         r0=None if math.isnan(r0) else r0,
-        r0_note=_r0_note(model, found, bool(len(resting)), r0),
+        r0_note=note,
         disease_free=equilibria[resting[0]] if len(resting) else None,
         has_arrivals=bool(found.landscape.arrivals.any()),
         is_complete=found.landscape.is_complete,
@@ -99,8 +107,10 @@ def _looks_incomplete(rest: Rest, found: Found) -> bool:
 def _describe(scenario: Scenario, found: Found, at_threshold: Array) -> list[Equilibrium]:
     model, equations = scenario.model, scenario.model.equations
     zeros = found.structural_zeros()
-    values = spectra(equations.jacobian(found.states, scenario.parameters), zeros)
+    jacobians = equations.jacobian(found.states, scenario.parameters)
+    values = spectra(jacobians, zeros)
     signs = growth_signs(values)
+    signs[np.isposinf(np.einsum("kii->ki", jacobians)).any(axis=1)] = 1
     signs[at_threshold] = 0
     states = found.states
     if (counters := found.landscape.counters).any():
@@ -126,11 +136,15 @@ def _describe(scenario: Scenario, found: Found, at_threshold: Array) -> list[Equ
 def _r0_note(model: Model, found: Found, has_resting_place: bool, r0: float) -> str:
     if not math.isnan(r0):
         frozen = " Rates that depend on t are taken at t = 0." if model.equations.uses_time else ""
+        frozen += " Nobody can pass on the infection there." if r0 == 0 else ""
         return "The spectral radius of the next-generation matrix at the disease-free equilibrium." + frozen
     if not model.equations.infection_targets:
         return "There is no R0, because no flow is marked as an infection."
     if found.landscape.arrivals.any():
         name = model.states[int(found.landscape.arrivals.argmax())]
+        if not found.states[:, model.equations.infected].any(axis=1).all():
+            hint = "If another state carries the infection, mark it `infected = true`."
+            return f"There is no R0: {model.titled(name)} can gain cases while nobody is infected. {hint}"
         return f"There is no R0: infection keeps arriving in {model.titled(name)}, so no disease-free state exists."
     if not has_resting_place:
         return "There is no R0: even without infection, the model has no stable state to start from."

@@ -87,23 +87,32 @@ def _landscape(scenario: Scenario, rows: Array, pattern: bytes) -> Landscape:
     counters = is_inert & ~laws.any(axis=0)
     free_laws = conserved(equations, typical, scale, ~counters & ~equations.is_infected)
     references = scenario.starts(rows)
-    if len(free_laws):
+    if len(laws) and _is_fed_from_outside(equations, typical, scale):
+        free_laws = laws
+    elif len(free_laws):
         references = before_infection(equations, laws, references)
     is_held: Any = free_laws.any(axis=0)
-    seed = is_held & (references.max(axis=0) > 0)
+    seed = is_held & ~equations.is_infected & (references.max(axis=0) > 0)
     memory = _remembered.setdefault(equations, {})
-    key = b"".join([pattern, seed.tobytes(), is_held.tobytes(), counters.tobytes()])
+    key = b"".join([pattern, seed.tobytes(), is_held.tobytes(), counters.tobytes(), laws.any(axis=0).tobytes()])
     known = memory.get(key)
     if known is None:
         if len(memory) > 200:
             memory.clear()
-        known = memory[key] = _Explorer(equations, typical, counters).explore(seed, ~is_held)
+        known = memory[key] = _Explorer(equations, typical, counters).explore(
+            seed, ~is_held, is_held | laws.any(axis=0)
+        )
     supports, is_complete, arrivals = known
     faces = []
     for present in supports:
         is_free = not (present & equations.is_infected).any()
         faces.append(Face(present, is_free, *echelon(free_laws if is_free else laws, present)))
     return Landscape(faces, is_complete, counters, arrivals, scale, references)
+
+
+def _is_fed_from_outside(equations: Equations, parameters: Array, scale: Array) -> bool:
+    gains = equations.gain_and_loss.at(scale * ~equations.is_infected, parameters)
+    return bool((gains[equations.infected] > 0).any())
 
 
 class _Explorer:
@@ -113,7 +122,7 @@ class _Explorer:
         self.equations, self.parameters, self.counted = equations, parameters, ~counters
         self.sizes = _PROBES * np.random.default_rng(0).uniform(0.5, 1.5, equations.size)
 
-    def explore(self, seed: Array, may_invade: Array) -> tuple[list[Array], bool, Array]:
+    def explore(self, seed: Array, may_invade: Array, in_a_total: Array) -> tuple[list[Array], bool, Array]:
         infected = self.equations.is_infected
         waiting = list(self._settled(np.array([seed, seed | may_invade & ~infected, self.counted]) & self.counted))
         seen: dict[bytes, Array] = {}
@@ -126,7 +135,8 @@ class _Explorer:
         is_complete = all(present.tobytes() in seen for present in waiting)
         supports = np.array(sorted(seen.values(), key=np.count_nonzero))
         gains, loses, _ = self._probe(supports)
-        can_rest = ~(supports & gains & ~loses).any(axis=1)
+        # An infected state that nothing drains, and no total holds, could stand at any level.
+        can_rest = ~(supports & ~loses & (gains | (infected & ~in_a_total))).any(axis=1)
         arrivals = self._probe(~infected[None])[2][0] & infected
         return list(supports[can_rest]), is_complete, arrivals
 

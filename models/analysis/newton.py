@@ -82,7 +82,9 @@ def come_to_rest(balance: Balance, starts: Array) -> Array:
         error = np.abs(residual).max(axis=(1, 2))
         # Far from rest the matrix is close to singular, and a damped step first puts the states in proportion.
         damping = np.where(error > 2, 0.1, 1e-17)[:, None, None]
-        step = solve_each(np.where(present, damping * identity - system[..., :-1], identity), residual)[..., 0]
+        step = solve_each(np.where(present & present.mT, damping * identity - system[..., :-1], identity), residual)[
+            ..., 0
+        ]
         length = np.abs(step).max(axis=1)
         # Near a root, a step in the states themselves is exact for the small ones close to a threshold.
         near = np.maximum(np.minimum(1 + step, 1e3), 0.03)

@@ -1,4 +1,4 @@
-"""The threshold of a model that repeats in time (Bacaër and Guernaoui, 2006; Wang and Zhao, 2008).
+"""The threshold of a model that repeats in time (Wang and Zhao, 2008).
 
 It is the number by which new infections must be divided for the leading Floquet multiplier to be 1.
 """
@@ -43,7 +43,9 @@ def periodic_threshold(scenario: Scenario, rest: Rest) -> Periodic | None:
         states = _disease_free_cycle(scenario, rest.disease_free, times, period)
     except SolverError:
         return None
-    new, moves = infection_matrices(equations.next_generation(states, parameters, times) * period / _SLICES, equations)
+    new, moves = infection_matrices(
+        equations.next_generation.limit(states, parameters, times) * period / _SLICES, equations
+    )
 
     @cache
     def growth(log_divisor: float) -> float:

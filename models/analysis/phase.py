@@ -77,8 +77,8 @@ def start_through(scenario: Scenario, targets: dict[str, float]) -> dict[str, fl
 
 def kind_of(equilibrium: Equilibrium) -> str:
     real = equilibrium.eigenvalues.real
-    if equilibrium.verdict == "marginal":
-        return "marginal point"
+    if equilibrium.verdict == "marginal" or not len(real):
+        return f"{equilibrium.verdict} point"
     if real.max() > 0 > real.min():
         return "saddle-focus" if equilibrium.leading.imag else "saddle"
     return f"{equilibrium.verdict} {'focus' if equilibrium.spirals else 'node'}"

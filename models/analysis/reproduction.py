@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from models.analysis.conservation import course_of_infection
 from models.analysis.newton import solve_each
 from models.analysis.search import Effort, Found, search
 from models.analysis.stability import never_grows
@@ -43,7 +44,7 @@ def spectral_radius(matrices: Array) -> Array:
 
 
 def r0_at(equations: Equations, states: Array, parameters: Array) -> Array:
-    matrices = infection_matrices(equations.next_generation(states, parameters), equations)
+    matrices = infection_matrices(equations.next_generation.limit(states, parameters), equations)
     radius = spectral_radius(generation_matrix(*matrices, equations))
     return np.where(np.isfinite(radius), radius, np.nan)
 
@@ -74,7 +75,25 @@ def r0_over(scenario: Scenario, rows: Array) -> Array:
             places = missing[found.row_of[chosen]]
             r0[places] = r0_at(equations, found.states[chosen], rows[places])
         missing = np.flatnonzero(np.isnan(r0))
+    if len(missing):
+        r0[missing] = r0_while_growing(scenario, rows[missing])
     return r0
+
+
+def uninfected_starts(scenario: Scenario, rows: Array) -> Array:
+    return scenario.starts(rows) * ~course_of_infection(scenario.model.equations)[1]
+
+
+@np.errstate(all="ignore")
+def r0_while_growing(scenario: Scenario, rows: Array) -> Array:
+    """A population that grows or shrinks in fixed proportions never rests, but has an R0 if size does not matter."""
+    equations, states = scenario.model.equations, uninfected_starts(scenario, rows)
+    change, r0 = equations.change(states, rows), r0_at(equations, states, rows)
+    growth = change.sum(axis=1, keepdims=True) / states.sum(axis=1, keepdims=True)
+    keeps_shape = np.isclose(change, growth * states, 1e-9, 0) & np.isclose(
+        equations.change(9 * states, rows), 9 * change, 1e-9, 0
+    )
+    return np.where(keeps_shape.all(axis=1) & np.isclose(r0_at(equations, 9 * states, rows), r0, 1e-9, 0), r0, np.nan)
 
 
 def effective_r(scenario: Scenario, times: Array, states: Array) -> Array:

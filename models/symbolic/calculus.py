@@ -19,7 +19,10 @@ def gradients(graph: Graph, outputs: Sequence[Node], states: Collection[int]) ->
         gradient = {index: ONE} if kind == "x" and index in states else {}
         for place, operand in enumerate(graph.operands(node)):
             if found[operand]:
-                gradient = _add_scaled(graph, gradient, found[operand], _partial(graph, node, place))
+                partial = (
+                    _is_chosen(graph, node, place, found) if kind in ("min", "max") else _partial(graph, node, place)
+                )
+                gradient = _add_scaled(graph, gradient, found[operand], partial)
         found[node] = gradient
     return [found[output] for output in outputs]
 
@@ -58,10 +61,18 @@ def _partial(graph: Graph, node: Node, place: int) -> Node:
             return apply("cos", first)
         case "cos", _:
             return apply("-", ZERO, apply("sin", first))
-        case ("min" | "max") as function, _:
-            takes_last = apply("below", last, first) if function == "min" else apply("below", first, last)
-            return takes_last if place else apply("-", ONE, takes_last)
     return ZERO
+
+
+def _is_chosen(graph: Graph, node: Node, place: int, slopes: dict[Node, Linear]) -> Node:
+    """1 if min or max takes this operand. A tie at zero goes the way it would with the states a little higher."""
+    apply = graph.apply
+    first, last = (
+        apply("+", operand, apply("*", graph.number(TINY), graph.total(slopes[operand].values())))
+        for operand in graph.operands(node)
+    )
+    takes_last = apply("below", last, first) if graph.nodes[node][0] == "min" else apply("below", first, last)
+    return takes_last if place else apply("-", ONE, takes_last)
 
 
 def signed_parts(graph: Graph, outputs: Sequence[Node], signed: Collection[int]) -> list[tuple[Node, Node]]:

@@ -92,5 +92,12 @@ class Kernel:
             result[column] = values
         return result.T
 
+    def limit(self, states: Array, parameters: Array, time: float | Array = 0.0) -> Array:
+        """Where a state at zero makes 0 × ∞, as in the slope of I / (1 + √I), take the value just above zero."""
+        values = self(states, parameters, time)
+        if (is_undefined := np.isnan(values)).any() and states.any(axis=1).all():
+            values[is_undefined] = self(np.where(states == 0, 1e-150, states), parameters, time)[is_undefined]
+        return values
+
     def at(self, state: Array, parameters: Array, time: float = 0.0) -> Array:
         return self(state[None], parameters, time)[0]

@@ -1,7 +1,6 @@
 """The page behind a proxy, and through failures of the server."""
 
 import shutil
-import subprocess
 
 import psutil
 import pytest

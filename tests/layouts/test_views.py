@@ -14,6 +14,8 @@ OWN = {
     "vaccination": model_text(*VACCINATION),
     "twenty": model_text(*staged_model(20)),
     "no infection": model_text("X=1 Y=1", "r=0.5", "-> X: r*X*(1-X/9); X -> Y: 0.2*X*Y; Y ->: 0.4*Y"),
+    "growing": model_text("S=99 I*=1", "b=0.3 m=0.001", "S => I: b*S*I/(S+I); I -> S: 0.1*I; -> S: m*(S+I)"),
+    "square root": model_text("S=99 I*=1", "b=0.01 g=0.1", "S => I: b*S*sqrt(I); I -> S: g*I"),
     "no parameters": model_text("X=1", "", "X ->: X"),
     "no rest": model_text("X=1", "a=1", "-> X: a"),
     "tally": model_text("S=90 I*=10 C=0", "b=0.004 g=0.1", "S => I: b*S*I; I -> S: g*I; -> C: b*S*I"),

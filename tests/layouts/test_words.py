@@ -5,7 +5,9 @@ import pytest
 
 from callbacks.jobs import live
 from layouts.live.verdict import r0_text
-from tests.support import words
+from models.links import write_link
+from models.workspace import Workspace
+from tests.support import own, words
 
 
 def page(link):
@@ -41,3 +43,16 @@ def test_the_page_says(link, region, expected):
 @pytest.mark.parametrize(("r0", "text"), [(1.52759, "1.528"), (0.99996, "0.999960"), (0.000194, "0.00019")])
 def test_r0_is_never_rounded_onto_one_or_zero(r0, text):
     assert r0_text(r0) == text
+
+
+@pytest.mark.parametrize(
+    ("start", "flows", "expected"),
+    [
+        ("S=990 R=0", "S => I: 3e-4*S*I; S -> R: 0.001*S", "rise at first"),
+        ("S=290 R=700", "S => I: 3e-4*S*I", "R(t) is below it"),
+        ("S=990 R=0", "S => I: 5e-4*exp(-0.05*t)*S*I; R -> S: 0.01*R", "Rates change with time"),
+    ],
+)
+def test_the_verdict_does_not_contradict_the_curves(start, flows, expected):
+    workspace = Workspace(own(f"I*=10 {start}", "", f"I -> R: 0.1*I; {flows}"))
+    assert expected in page(write_link(workspace))["reading"]

@@ -90,3 +90,8 @@ def test_regions_match_single_points(preset):
         rest = find_rest(sirs.changed({"beta": x.spaced(7)[column].item(), "mu_1": y.spaced(7)[row].item()}))
         assert outcomes.is_bistable[row, column] == (sum(each.is_stable for each in rest.equilibria) > 1)
         assert outcomes.level[row, column] == pytest.approx(max(each.level for each in rest.equilibria))
+
+
+@pytest.mark.parametrize(("name", "low", "high"), [("s", 0, 1), ("b", 0, 10), ("b", 3, 6)])
+def test_a_fold_beside_a_conserved_total_is_no_hopf_point(name, low, high):
+    assert [each.kind for each in diagram(own(*VACCINATION), name, low, high).points] == ["fold", "transcritical"]

@@ -77,3 +77,8 @@ def test_a_bad_value_is_refused_beside_its_cause(typed):
     with pytest.raises(InputError) as caught:
         scenario("cholera-education", u=typed)
     assert caught.value.field == "u"
+
+
+def test_a_model_copied_from_a_web_page():
+    source = catalog()["sir"].source.replace("format = 1", 'format =\xa0"1"')
+    assert Model(f"```toml\n{source}```\n").states == ("S", "I", "R")

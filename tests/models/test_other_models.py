@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from models.analysis.elasticity import r0_elasticities
 from models.analysis.equilibria import find_rest
 from models.analysis.simulate import simulate
+from models.analysis.thresholds import find_thresholds
 from tests.support import VACCINATION, own, scenario, staged_model
 
 
@@ -58,7 +60,7 @@ def test_incidence_that_saturates_leaves_r0_alone(incidence):
 
 
 def test_vaccination_is_bistable_below_one():
-    """Kribs-Zaleta and Velasco-Hernández (2000): the endemic levels are the roots of a quadratic."""
+    """The endemic levels are the roots of a quadratic."""
     rest = find_rest(own(*VACCINATION))
     b, g, v, w, s = 4.8, 1, 1, 0.05, 0.15
     assert rest.r0 == pytest.approx(b / g * (w + s * v) / (w + v))
@@ -87,3 +89,50 @@ def test_fifty_states():
     stay = 4.8 / (4.8 + 0.01)
     assert rest.r0 == pytest.approx(0.3 * (1 - stay**48) / 0.01)
     assert rest.lasting.state[0] == pytest.approx(1000 / rest.r0)
+
+
+BIRTHS = "-> S: 10; S ->: 0.01*S; I ->: 0.1*I; "
+
+
+@pytest.mark.parametrize(
+    "flows",
+    [
+        "S => I: 3e-4*S*I; I ->: min(0.5*I,c)",
+        "S => I: 3e-4*S*I; I ->: min(c,0.5*I)",
+        "S => I: 3e-4*S*max(0,I)",
+        "S => I: 3e-4*S*I/(1+0.01*I^0.5)",
+    ],
+)
+def test_slopes_at_zero_are_taken_from_above(flows):
+    rest = find_rest(own("S=990 I*=10", "c=0", BIRTHS + flows))
+    assert (rest.r0, rest.disease_free.verdict) == (pytest.approx(3), "unstable")
+
+
+def test_an_infinite_slope_has_no_r0_and_is_unstable():
+    rest = find_rest(own("S=990 I*=10", "", BIRTHS + "S => I: 0.001*S*sqrt(I)"))
+    assert (rest.r0, [each.verdict for each in rest.equilibria]) == (None, ["unstable", "stable"])
+
+
+def test_an_infected_class_with_no_exit():
+    rest = find_rest(own("S=990 I*=10 A*=0", "", "-> S: 10; S ->: 0.01*S; S => I: 3e-4*S*I; I -> A: 0.1*I"))
+    assert (rest.r0, [each.level for each in rest.equilibria]) == (pytest.approx(3), pytest.approx([0, 200 / 3]))
+
+
+def test_an_unmarked_reservoir_keeps_the_total_and_gets_a_hint():
+    rest = find_rest(own("S=990 I*=10 W=0", "", "S => I: 3e-4*S*W; I -> S: 0.1*I; -> W: I; W ->: W"))
+    assert [each.state[0] for each in rest.equilibria] == pytest.approx([1000, 1000 / 3])
+    assert "mark it `infected = true`" in rest.r0_note
+
+
+def test_imports_exhaust_a_closed_population():
+    (end,) = find_rest(own("S=990 I*=10 R=0", "", "S => I: 3e-4*S*I+0.001*S; I -> R: 0.1*I")).equilibria
+    assert (end.state.tolist(), end.is_stable) == (pytest.approx([0, 0, 1000]), True)
+
+
+@pytest.mark.parametrize(("deaths", "r0"), [(0, 3), (0.01, 0.3 / 0.11), (0.05, 2)])
+def test_a_population_that_grows_or_shrinks(deaths, r0):
+    flows = "S => I: b*S*I/N; I -> R: 0.1*I; -> S: 0.02*N; S ->: d*S; I ->: d*I; R ->: d*R"
+    changing = own("S=990 I*=10 R=0", f"b=0.3 d={deaths}", flows, "N=S+I+R")
+    rest = find_rest(changing)
+    assert (rest.r0, r0_elasticities(changing, rest)["b"]) == pytest.approx((r0, 1))
+    assert find_thresholds(changing)["b"] == pytest.approx([0.3 / r0])
