@@ -8,7 +8,7 @@ from models.workspace import VIEWS, Workspace
 
 def pickers(scenario: Scenario) -> Node:
     model = scenario.model
-    groups: dict[str, list[Node]] = {} if model.id else {"Yours": [el("option", model.name, value="")]}
+    groups: dict[str, list[Node]] = {} if model.id else {"Yours": [el("option", f"{model.name} (yours)", value="")]}
     for name, each in catalog().items():
         title = "Published models" if each.file.citation else "Templates"
         groups.setdefault(title, []).append(el("option", each.name, value=name))

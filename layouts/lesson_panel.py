@@ -23,6 +23,7 @@ def lesson_panel(workspace: Workspace) -> Node:
     lesson, step = current_step(display)
     is_done, task = _action(step, workspace) if step.goals else _question(step, display.answer)
     later = list(lessons())[list(lessons()).index(display.lesson) + 1 :]
+    is_on_spectrum = any(each.startswith("growth") for each in (step.measure, *(goal.measure for goal in step.goals)))
     kind = "primary" if is_done else "plain"
     if display.step < len(lesson.steps):
         onward = button("Next" if is_done else "Skip", "lesson", [display.lesson, display.step + 1], kind, key="on")
@@ -31,7 +32,7 @@ def lesson_panel(workspace: Workspace) -> Node:
             "Next lesson" if later else "Finish", "lesson", [later[0], 1] if later else None, kind, key="on"
         )
     return el(
-        "section.lesson",
+        "section.lesson.on-spectrum" if is_on_spectrum else "section.lesson",
         el(
             "header",
             rich(f"{lesson.title} · {display.step} of {len(lesson.steps)}"),
@@ -39,6 +40,7 @@ def lesson_panel(workspace: Workspace) -> Node:
         ),
         rich(step.title, "h2", tabindex="-1"),
         rich(step.text, "p"),
+        step.view != "equilibria" and button(f"Go to the {step.view.title()} view ↓", "show-view", step.view, "link"),
         rich(step.ask, "p.ask"),
         el("div", *task, key=f"{display.lesson} {display.step}"),
         el("footer", display.step > 1 and button("Back", "lesson", [display.lesson, display.step - 1]), onward),
@@ -75,7 +77,7 @@ def _question(step: Step, answer: str | None) -> tuple[bool, list[Node]]:
         return False, [*inputs, _feedback(None)]
     if mark.problem or not (mark.is_right or step.choices):
         return False, [*inputs, _feedback(mark, f"Not yet: {mark.problem or 'that is more than 5% off'}.")]
-    before, after = rounded(mark.before, 4), rounded(mark.after, 4)
+    before, after = ("almost 0" if 0 < abs(value) < 1e-7 else rounded(value, 4) for value in (mark.before, mark.after))
     result = (
         f"is {after}" if not step.then else f"stays at {after}" if before == after else f"goes from {before} to {after}"
     )

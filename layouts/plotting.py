@@ -44,6 +44,11 @@ def band(x: Array, low: Array, high: Array, colour: str, name: str) -> Spec:
     return outline | {"fill": "toself", "fillcolor": colour}
 
 
+def key_entry(name: str, colour: str) -> Spec:
+    """Draws nothing, but names a shaded area in the key."""
+    return band(np.full(1, np.nan), np.full(1, np.nan), np.full(1, np.nan), colour, name)
+
+
 def axis(title: str, low: float, high: float, is_log: bool = False, **more: Any) -> Spec:
     spec: Spec = {"range": [low, high], "tickformat": "~s" if 1e4 <= high < 1e12 else "~g" if high > 2e-3 else "~e"}
     if is_log:

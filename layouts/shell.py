@@ -67,7 +67,11 @@ def _live() -> Component:
             ),
             html.Div([_region("lesson"), _region("controls"), _region("offer")], className="side"),
             html.Section(
-                [html.Header(html.H2("Eigenvalues")), _region("spectrum"), _region("leading")],
+                [
+                    html.Header([html.H2("Eigenvalues"), html.Span("signed-log axes", className="note")]),
+                    _region("spectrum"),
+                    _region("leading"),
+                ],
                 className="spectrum card",
                 **_with(data_testid="spectrum"),
             ),

@@ -74,14 +74,16 @@ def read_workspace(data: object) -> Workspace:
     for number, pin in enumerate(record.pins, 1):
         with located(f"pin {number}", ":pins"):
             scenario = read_scenario(pin.scenario)
-        pins.append((pin.name.strip() or _name_for(scenario), scenario))
+        pins.append((pin.name.strip() or name_for(scenario), scenario))
     return Workspace(read_scenario(record.scenario), tuple(pins), record.display)
 
 
-def _name_for(scenario: Scenario) -> str:
-    changes = [f"{scenario.model.symbol(name)} = {rounded(value)}" for name, value in scenario.record()["set"].items()]
-    changes += ["with campaigns"] if scenario.schedule.campaigns else []
-    return ", ".join(changes[:3]) or scenario.model.presets[scenario.preset].label or scenario.preset
+def name_for(scenario: Scenario) -> str:
+    """What was changed; or else the preset, with its first lever."""
+    model, changed = scenario.model, list(scenario.record()["set"])
+    values = [f"{model.symbol(name)} = {rounded(scenario.values[name])}" for name in changed[:3] or model.levers[:1]]
+    preset = [] if changed else [model.presets[scenario.preset].label or scenario.preset]
+    return ", ".join([*preset, *values, *["with campaigns"] * bool(scenario.schedule.campaigns)])[:200]
 
 
 def write_scenario_file(workspace: Workspace) -> str:

@@ -3,7 +3,7 @@
 import { chartsOnPage, redrawCharts } from "./charts.js";
 import { fitData, forgetData, loadExample } from "./data.js";
 import { toggleSweep } from "./drag.js";
-import { applySource, currentLink, saveChart, saveExport } from "./files.js";
+import { applySource, currentLink, editorKey, saveChart, saveExport } from "./files.js";
 import { ask } from "./network.js";
 import { announce, report } from "./notice.js";
 import { settle, whenSettled } from "./release.js";
@@ -66,7 +66,8 @@ export const actions = {
     Object.assign(state.draft.scenario, lists);
     settle();
   },
-  reset: () => scene({ preset: state.draft.scenario.preset }),
+  reset: () => scene({ preset: state.draft.scenario.preset }, { enter: Boolean(state.draft.display.lesson) }),
+  "show-view": (view) => display({ view }).then(() => document.querySelector(".views").scrollIntoView()),
   log: () => display({ log: !state.draft.display.log }),
   play: (_, element) => toggleSweep(element),
   async figure({ preset, view, options }) {
@@ -113,7 +114,7 @@ export const actions = {
   "save-chart": saveChart,
   "apply-source": applySource,
   "discard-source"() {
-    memory.set("source", null);
+    memory.set(editorKey(), null);
     settle();
   },
   example: loadExample,

@@ -56,6 +56,7 @@ export function showChart(host, figure, isFrame) {
   const chart = chartIn(host);
   clearTimeout(chart.timer);
   chart.frame = isFrame ? figure : null;
+  delete host.dataset.marked;
   host.classList.toggle("overlaid", isFrame);
   host.classList.toggle("clickable", Boolean(figure.layout.meta.sliders ?? figure.layout.meta.start));
   if (isFrame && chart.figure) return showFrame(chart);
@@ -112,10 +113,12 @@ export function redrawCharts() {
 }
 
 /** Move the marker of each chart that shows where the sliders are. */
-export function markSliders(values, r0) {
+export function markSliders(values, r0, dragged) {
   for (const chart of charts.values()) {
     const { sliders, r0: overR0 } = chart.figure.layout.meta;
     if (!sliders) continue;
+    // Another parameter changes the whole picture, which is redrawn on release.
+    chart.host.dataset.marked = sliders.includes(dragged) ? "holds" : "behind";
     const here = chart.figure.data.find((trace) => trace.uid === "here");
     const x = overR0 ? r0 : values[sliders[0]];
     const moved = sliders[1] ? { x: [x], y: [values[sliders[1]]] } : { x: [x, x] };
@@ -149,14 +152,14 @@ export const chartsOnPage = () =>
   ]);
 
 /** A chart as a data URL: in the light theme, with its title and key. */
-export function imageOf(name, format) {
+export function imageOf(name, format, caption) {
   const { host, figure } = charts.get(document.querySelector(`[data-chart="${name}"]`));
   const [width, height, top, side, bottom] = [960, 520, 48, 12, 44];
   const probe = Object.assign(document.body.appendChild(document.createElement("div")), { className: "light" });
   const image = themed(figure, width, height, themeOf(probe));
   probe.remove();
   Object.assign(image.layout, {
-    title: { text: plotlyText(host.getAttribute("aria-label")), x: 0.02, xanchor: "left" },
+    title: { text: plotlyText(`${host.getAttribute("aria-label")} · ${caption}`), x: 0.02, xanchor: "left" },
     margin: { l: side, r: side, t: top, b: bottom, autoexpand: false },
     showlegend: true,
     legend: { orientation: "h", x: 0.05, y: 0, yanchor: "top" },

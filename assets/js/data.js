@@ -9,6 +9,7 @@ import { forgetJob, refuseJob, runJob } from "./views.js";
 
 const MOST_BYTES = 20 * 2 ** 20;
 let reading = 0;
+let fittedDays;
 
 function refuse(error) {
   setSlot("table", { status: "", banner: ["p", { class: "problem", role: "alert" }, ...rich(error)] });
@@ -29,7 +30,7 @@ async function read(upload, fitsHorizon) {
   memory.set("data", { file: upload.file, choices });
   setSlot("table", { tree, status: "" });
   state.points = points;
-  if (days && fitsHorizon) state.draft.scenario.days = days;
+  if (days && fitsHorizon) state.draft.scenario.days = fittedDays = days;
   await settle();
 }
 
@@ -68,6 +69,7 @@ export function forgetData() {
   reading += 1;
   memory.set("data", null);
   state.points = null;
+  if (state.draft.scenario.days === fittedDays) delete state.draft.scenario.days;
   setSlot("table", null);
   forgetJob("fit");
   settle();

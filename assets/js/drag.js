@@ -6,7 +6,7 @@ import { report } from "./notice.js";
 import { settle } from "./release.js";
 import { paint } from "./render.js";
 import { POSITIONS, positionOf, showPosition, valueAt, written } from "./scale.js";
-import { setValue, state } from "./state.js";
+import { setValue, shownPoints, state } from "./state.js";
 import { suspendView } from "./views.js";
 
 // Browsers open six connections to a host.
@@ -74,7 +74,7 @@ async function request(own) {
   pace.notBefore = now + Math.min(250, Math.max(12, pace.roundTrip / pace.allowed));
   const order = (own.asked += 1);
   const { scenario, display } = state.draft;
-  const body = { scenario, log: Boolean(display.log), points: state.points, name: own.name, reach: own.reach };
+  const body = { scenario, log: Boolean(display.log), points: shownPoints(), name: own.name, reach: own.reach };
   const answer = await post("drag", body)
     .then((response) => response.json())
     .catch(() => ({ error: OFFLINE, busy: true }));
@@ -111,7 +111,7 @@ function show(own) {
     own.proseTimer = null;
     if (isLive(own)) paint(own.prose);
   }, PROSE_MILLISECONDS);
-  markSliders({ ...state.good.values, ...state.draft.scenario.set }, answer.r0);
+  markSliders({ ...state.good.values, ...state.draft.scenario.set }, answer.r0, own.name);
 }
 
 let sweep = null;

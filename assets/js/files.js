@@ -8,6 +8,9 @@ import { memory, state } from "./state.js";
 
 export const currentLink = () => location.origin + location.pathname + state.good.link;
 
+/** Each model keeps its own unapplied edits. */
+export const editorKey = () => `source.${state.good.workspace.scenario.model ?? ""}`;
+
 export function base64Of(blob) {
   return new Promise((resolve, reject) => {
     const reader = Object.assign(new FileReader(), { onerror: reject });
@@ -27,13 +30,14 @@ function saveText(name, text) {
 }
 
 export async function saveChart([name, format]) {
-  save(`${name}.${format}`, await imageOf(name, format));
+  save(`${name}.${format}`, await imageOf(name, format, state.good.caption));
 }
 
 export async function saveExport(kind) {
-  if (kind === "model" && memory.get("source") !== null) return saveText("model.toml", memory.get("source"));
+  if (kind === "model" && memory.get(editorKey()) !== null) return saveText("model.toml", memory.get(editorKey()));
   const charts = {};
-  for (const [name, title] of kind === "report" ? chartsOnPage() : []) charts[title] = await imageOf(name, "svg");
+  for (const [name, title] of kind === "report" ? chartsOnPage() : [])
+    charts[title] = await imageOf(name, "svg", state.good.caption);
   const { name, text, error } = await ask("export", {
     kind,
     workspace: state.good.workspace,
@@ -46,10 +50,11 @@ export async function saveExport(kind) {
 
 /** Use the editor's text as the model. If it has a mistake, the text and the last working model both stay. */
 export async function applySource() {
-  const source = memory.get("source") ?? document.querySelector("[data-keep=source]").value;
+  const source = memory.get(editorKey()) ?? document.querySelector("[data-keep]").value;
   state.draft.scenario = { source };
   Object.assign(state.draft.display, { options: {}, lesson: null });
-  if (await settle({ isSwitch: true })) memory.set("source", null);
+  const key = editorKey();
+  if (await settle({ isSwitch: true })) for (const each of [key, editorKey()]) memory.set(each, null);
 }
 
 export async function openFile(file) {
@@ -61,8 +66,8 @@ export async function openFile(file) {
     state.draft = workspace;
     return settle({ isSwitch: true });
   }
-  memory.set("source", source);
-  const editor = document.querySelector("[data-keep=source]");
+  memory.set(editorKey(), source);
+  const editor = document.querySelector("[data-keep]");
   if (editor) editor.value = source;
   state.draft.display.view = "model";
   await settle();

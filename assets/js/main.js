@@ -20,12 +20,11 @@ function offerLesson() {
 }
 
 document.addEventListener("epiheed-accepted", ({ detail: before }) => {
-  const { display, scenario } = state.good.workspace;
+  const { display } = state.good.workspace;
   document.querySelector("[data-action=log]").setAttribute("aria-pressed", Boolean(display.log));
   document.getElementById("whole").href = state.good.link.replace("&embed=1", "");
   if (!before && !display.lesson && !memory.get("offered", "localStorage")) offerLesson();
   if (modelOf(before) === modelOf(state.good)) return;
-  if (before && scenario.model) memory.set("source", null);
   rereadData(Boolean(before));
 });
 

@@ -4,7 +4,7 @@ import { loadPlotly } from "./charts.js";
 import { OFFLINE, backOff, pause } from "./network.js";
 import { announce, report } from "./notice.js";
 import { paint } from "./render.js";
-import { state } from "./state.js";
+import { shownPoints, state } from "./state.js";
 import { loadView } from "./views.js";
 
 const GIVE_UP_MILLISECONDS = 50000;
@@ -28,7 +28,7 @@ function send() {
   sent.workspace = structuredClone(state.draft);
   const what = link === undefined ? { workspace: sent.workspace, enter, start } : { link };
   watchdog = setTimeout(() => retry(OFFLINE), GIVE_UP_MILLISECONDS);
-  window.dash_clientside.set_props("request", { data: { number, points: state.points, ...what } });
+  window.dash_clientside.set_props("request", { data: { number, points: shownPoints(), ...what } });
 }
 
 async function retry(reason) {

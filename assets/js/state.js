@@ -45,6 +45,9 @@ export function setSlot(name, more) {
   changed();
 }
 
+/** A lesson sets its own scene, so the user's data waits until it is over. */
+export const shownPoints = () => (state.draft?.display.lesson ? null : state.points);
+
 export function setValue(name, value) {
   if (name === ":days") state.draft.scenario.days = value;
   else state.draft.scenario.set = { ...state.draft.scenario.set, [name]: value };

@@ -43,6 +43,15 @@ export const plotlyText = (text) =>
     .replace(/[&<>]/g, (letter) => `&#${letter.charCodeAt(0)};`)
     .replace(/(?<=\p{L})_([\p{L}\d]+)/gu, "<sub>$1</sub>");
 
+/** Fewer labels on a narrow axis, instead of slanted or overlapping ones. */
+function fitTicks(axis, width) {
+  axis.tickangle = 0;
+  if (axis.nticks) axis.nticks = Math.max(2, Math.min(axis.nticks, Math.floor(width / 28)));
+  if (axis.ticktext && width / (axis.range[1] - axis.range[0]) < 17) {
+    axis.ticktext = axis.ticktext.map((label, index) => (Math.round(axis.tickvals[index]) % 4 ? "" : label));
+  }
+}
+
 export function themed(figure, width, height, theme) {
   const { colour, zoom, weight } = theme;
   const panels = panelsOf(figure, width, height, theme);
@@ -79,6 +88,8 @@ export function themed(figure, width, height, theme) {
       const usual = { type: "linear", zeroline: false, zerolinecolor: muted, gridcolor: grid, linecolor: rule };
       Object.assign(axis, { ...usual, ...axis, domain: domains[letter].map(share), fixedrange: true, showline: true });
       if (theme.isStrip && letter === "x") axis.title = Object.values(panels).at(-1).x.title;
+      if (letter === "x") fitTicks(axis, panel.width / zoom);
+      else if (axis.dtick) axis.dtick = Math.ceil(((axis.range[1] - axis.range[0]) * 26 * zoom) / panel.height);
       axis.tickfont = { size: 11 * zoom };
       if (axis.title) axis.title = { ...axis.title, standoff: 6 * zoom, font: { size: 12 * zoom } };
     }

@@ -40,7 +40,7 @@ export async function loadView(before) {
   for (const name of state.slots.keys()) if (!KEPT.includes(name)) setSlot(name, isSame ? { status: "behind" } : null);
   setSlot("view", { status: "behind", banner: null, ...(isSame || view === "model" ? {} : { tree: null }) });
   paint({ view: ["slot", { name: "view" }] });
-  document.body.dataset.viewed = "false";
+  document.body.dataset.viewed = Boolean(workspace.display.embed);
   if (workspace.display.embed) return;
   for await (const { slot, tree, draft, error } of stream("view", { workspace }, signal)) {
     if (error) {

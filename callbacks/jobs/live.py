@@ -27,7 +27,7 @@ from models.lessons import current_step, enter_step
 from models.links import read_link, write_link
 from models.scenario import Scenario, read_scenario
 from models.schema import Label, Number, Record, located, read_record
-from models.workspace import Workspace, read_workspace
+from models.workspace import Workspace, name_for, read_workspace
 
 
 class Points(Record):
@@ -98,11 +98,14 @@ def release(request: object) -> Iterator[bytes]:
 
 def _page(workspace: Workspace, points: Points | None) -> bytes:
     scenario, display = workspace.scenario, workspace.display
-    frame = compute_frame(scenario, Effort.THOROUGH, points.observations(scenario) if points else None)
-    reach, told = lever_reach(frame), outcome(frame)
+    step = current_step(display)[1] if display.lesson else None
+    frame = compute_frame(scenario, Effort.THOROUGH, points.observations(scenario) if points and not step else None)
+    # Thresholds would give away the answer to an open question.
+    reach = {} if step and step.measure and display.answer is None else lever_reach(frame)
+    told = outcome(frame)
     regions = _charts(frame, display.log, _pinned_curves(workspace), has_hover=True) | {
         **_prose(frame, reach),
-        "controls": controls(frame, reach, current_step(display)[1].sliders if display.lesson else ()),
+        "controls": controls(frame, reach, step.sliders if step else ()),
         "lesson": lesson_panel(workspace),
         "pickers": header.pickers(scenario),
         "tabs": header.tabs(workspace),
@@ -115,6 +118,7 @@ def _page(workspace: Workspace, points: Points | None) -> bytes:
             "values": {name: scenario.values[name] for name in scenario.model.parameters},
             "r0": frame.rest.r0,
             "title": f"{scenario.model.name} · EpiHeed",
+            "caption": f"{scenario.model.name}, {name_for(scenario)}",
             "announcement": f"R0 is {r0_text(frame.rest.r0)}. {told.word}. {told.sentence}",
         }
     )

@@ -41,7 +41,9 @@ def _levers(frame: Frame, reach: Mapping[str, Reach], value: float, dragged: str
     model = frame.scenario.model
     number = threshold_name(model, frame.rest.r0 is not None)
     names = [name for name in ([dragged] if dragged else model.levers) if name in reach]
-    if moves := [_move(frame, name, reach[name]) for name in names if reach[name].crossings][:2]:
+    near = [name for name in names if _is_on_slider(frame, name, reach[name])]
+    far = [name for name in names if reach[name].crossings and value > 1]
+    if moves := [_move(frame, name, reach[name]) for name in (near or far)[:2]]:
         steps = ", or ".join(f"{'raise' if up else 'lower'} {what}" for up, what in moves)
         return f"To bring {number} below 1, {steps}." if value > 1 else f"{number} passes 1 if you {steps}."
     if not names:
@@ -49,7 +51,8 @@ def _levers(frame: Frame, reach: Mapping[str, Reach], value: float, dragged: str
     if dragged and not reach[dragged].moves_r0:
         return f"{model.symbol(dragged)} cannot move {number}, but it can change how many are infected."
     if value < 1:
-        return f"No {'value of ' + model.symbol(dragged) if dragged else 'one lever'} takes {number} above 1."
+        which = f"value of {model.symbol(dragged)}" if dragged else "one lever"
+        return f"No {which} takes {number} above 1 within its slider."
     best = min(names, key=lambda name: reach[name].lowest)
     lowest = f"at best, {model.symbol(best)} brings it to {rounded(reach[best].lowest)}"
     if dragged:
@@ -57,6 +60,11 @@ def _levers(frame: Frame, reach: Mapping[str, Reach], value: float, dragged: str
     others = [_move(frame, name, each) for name, each in reach.items() if each.crossings][:1]
     otherwise = "".join(f" It would take {'raising' if up else 'lowering'} {what}." for up, what in others)
     return f"No one lever brings {number} below 1: {lowest}.{otherwise}"
+
+
+def _is_on_slider(frame: Frame, name: str, reach: Reach) -> bool:
+    left, right = frame.scenario.model.sliders[name].span(frame.scenario.values[name])
+    return any(left <= crossing <= right for crossing in reach.crossings)
 
 
 def _move(frame: Frame, name: str, reach: Reach) -> tuple[bool, str]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from layouts import naming
-from layouts.markup import Node, el, rich
+from layouts.markup import Node, button, el, rich
 from layouts.plotting import (
     INK,
     MUTED,
@@ -16,6 +16,7 @@ from layouts.plotting import (
     axis,
     figure,
     fitted,
+    key_entry,
     key_of,
     line,
     markers,
@@ -40,6 +41,8 @@ def compartments(frame: Frame, is_log: bool, pins: Sequence[Curve] = ()) -> Node
         panels[0].cell, panels[0].inset = (0, 0.36, 1, 1), (46, 22, 14, 24)
         panels[0].x.pop("title")
         panels.append(_reproduction_panel(frame, frame.effective_r))
+    if scenario.schedule.campaigns:
+        panels[0].traces.append(key_entry("campaign", "var(--campaign)"))
     main = figure(*panels, times=times, shape=f"{len(panels)} {scenario.horizon}")
     others = _other_panels(frame, is_log)
     rest = figure(*others, times=times, shape=scenario.horizon)
@@ -88,7 +91,7 @@ def _main_panel(frame: Frame, is_log: bool, pins: Sequence[Curve]) -> Panel:
     if frame.without_campaigns:
         plain = frame.without_campaigns.solution
         traces.append(line(plain.times, headline(frame.scenario, plain.states), MUTED, "no campaigns", 1.5, "dot"))
-    traces.append(line(None, headline(frame.scenario, solution.states), colour, width=2.8))
+    traces.append(line(None, headline(frame.scenario, solution.states), colour, "now" if traces else "", 2.8))
     levels = [float(state[model.headline].sum()) for state in _resting_states(frame)]
     return _panel(frame, naming.headline_title(model), traces, levels, is_log, colour)
 
@@ -167,14 +170,14 @@ def _listed(symbols: list[str]) -> str:
 
 
 def _notes(frame: Frame) -> list[Node]:
-    notes = []
-    if frame.scenario.schedule.campaigns:
-        notes.append(el("span.key", el("i.swatch.area", style={"color": "var(--campaign)"}), "campaign"))
+    notes, infected = [], frame.scenario.model.equations.is_infected
+    if frame.data:
+        notes.append(button("Remove data", "forget-data", kind="link"))
     if (depth := frame.course.revived_from) is not None:
         power = el("span", "10", el("sup", str(round(depth)).replace("-", "−")))
         notes.append(
             el("span.warning", "Cases return from ", power, " of an individual; a real disease would be gone.")
         )
-    elif frame.scenario.model.equations.infected and not frame.course.peak:
-        notes.append(rich("Nobody is infected at the start, so the curve stays at zero.", "span.warning"))
+    elif frame.rest.lasting and frame.course.peak > 1 and frame.course.solution.states[-1] @ infected < 0.01:
+        notes.append(rich("Cases fall far below one individual; a real outbreak would end here.", "span.warning"))
     return notes

@@ -25,7 +25,6 @@ def signed_log(values: Array) -> Array:
 _TICK_SPEC: Spec = {
     "tickvals": [0, *(sign * float(signed_log(np.array(10.0**power))) for power in _TICKS for sign in (1, -1))],
     "ticktext": ["0", *(sign + label for label in _TICKS.values() for sign in ("", "−"))],
-    "tickangle": 0,
     "zeroline": True,
 }
 
@@ -74,7 +73,7 @@ def _panel(model: Model, traces: list[Spec]) -> Panel:
     corner = {"y": 1, "yanchor": "top", "font": {"color": MUTED}}
     return Panel(
         traces,
-        axis(f"Real part (per {model.time_unit}, signed log)", *ends, **_TICK_SPEC),
+        axis(f"Real part (per {model.time_unit})", *ends, **_TICK_SPEC),
         axis("Imaginary part", -height, height, **_TICK_SPEC),
         inset=(62, 42, 8, 6),
         shades=[shade(0, 40, "var(--unstable)")],

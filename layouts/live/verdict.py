@@ -28,6 +28,9 @@ def outcome(frame: Frame) -> Outcome:
         return Outcome("mixed", "Never settles", "No equilibrium was found, so something keeps growing or changing.")
     if not model.equations.infected:
         return Outcome("mixed", "No infection", f"Stable equilibria: {len(stable)} of {len(rest.equilibria)}.")
+    if rest.r0 is not None and not frame.course.solution.states[:, model.equations.infected].any():
+        fate = "spread" if rest.r0 > 1 else "fade"
+        return Outcome("mixed", "No cases", f"Nobody is infected at the start. A few cases would {fate}.")
     if frame.periodic:
         number = f"The periodic threshold is {frame.periodic.r0:.3f}"
         if frame.periodic.r0 > 1:
@@ -41,10 +44,14 @@ def outcome(frame: Frame) -> Outcome:
     if rest.disease_free and rest.disease_free.verdict == "marginal" and not (lasting and lasting.is_stable):
         return Outcome("mixed", "On the threshold", "Each case just replaces itself.")
     if lasting and lasting.is_stable:
+        if -lasting.leading.real * frame.scenario.horizon < 0.1:
+            return Outcome("bad", "Persists", f"Long after the time shown, it settles at {level}.")
         return Outcome("bad", "Persists", f"The disease settles at {level}.")
     if any(not each.is_endemic for each in stable):
         if lasting and (lasting.eigenvalues.real > 0).sum() > 1:
             return Outcome("mixed", "Small outbreaks die out", "A large one may go on in waves.")
+        if not any(each.is_disease_free for each in stable):
+            return Outcome("good", "Cases die out", "Infection lasts in another group, but no longer reaches this one.")
         return Outcome(
             "good", "Dies out", f"Cases {'rise at first, but ' if rises else ''}fall towards zero in the long run."
         )
@@ -102,12 +109,14 @@ def _gauge(value: float | None) -> Node:
 
 def figures(frame: Frame) -> Node:
     course, model = frame.course, frame.scenario.model
+    is_share = model.quantity(main_state(model)).unit.startswith("share of ")
+    peak, each = (f"{rounded(100 * course.peak)}%", " a head") if is_share else (rounded(course.peak), "")
     when = f"{model.time_unit} {rounded(course.peak_time)}"
-    rows = [("Peak" if 0 < course.peak_time < frame.scenario.horizon else "Highest", f"{rounded(course.peak)}, {when}")]
+    rows = [("Peak" if 0 < course.peak_time < frame.scenario.horizon else "Highest", f"{peak}, {when}")]
     if model.equations.infection_targets:
-        rows.append(("Infections", rounded(course.infections)))
+        rows.append(("Infections", rounded(course.infections) + each))
         if frame.without_campaigns:
-            rows.append(("Averted", rounded(frame.without_campaigns.infections - course.infections)))
+            rows.append(("Averted", rounded(frame.without_campaigns.infections - course.infections) + each))
     if frame.misfit is not None:
         rows.append(("Misfit (RMS)", rounded(frame.misfit, 4)))
     return el("dl.figures", *(el("div", el("dt", name), el("dd", value)) for name, value in rows))

@@ -7,7 +7,21 @@ import numpy as np
 
 from layouts import naming
 from layouts.markup import Node, el, note, rich
-from layouts.plotting import ACCENT, INK, Panel, Spec, axis, band, chart, figure, fitted, line, markers, shade
+from layouts.plotting import (
+    ACCENT,
+    INK,
+    Panel,
+    Spec,
+    axis,
+    band,
+    chart,
+    figure,
+    fitted,
+    key_entry,
+    line,
+    markers,
+    shade,
+)
 from models.analysis.continuation import Diagram, Point, axis_of, trace_diagram
 from models.analysis.cycles import Envelope, envelope, oscillating
 from models.analysis.equilibria import Rest
@@ -70,7 +84,7 @@ class _Drawing:
             shade(low, high, "var(--bistable)")
             for low, high in (self.across(np.array(ends)) for ends in diagram.bistable())
         ]
-        traces += [line([], [], INK, "bistable", fillcolor="var(--bistable)")] if shades else []
+        traces += [key_entry("bistable", "var(--bistable)")] if shades else []
         spec = figure(Panel(traces, x, y, shades=shades), **meta)
         return el("div", chart("bifurcation", "Bifurcation diagram", spec), *self._words(envelopes))
 

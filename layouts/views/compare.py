@@ -59,7 +59,7 @@ def comparison(workspace: Workspace, headings: list[Node]) -> list[Node]:
     ]
     rows += [
         ["R_0", *(r0_text(rest.r0) for rest in rests)],
-        ["Peak", *(f"{rounded(each.peak)} at time {rounded(each.peak_time)}" for each in courses)],
+        ["Peak", *(f"{rounded(each.peak)} at {now.model.time_unit} {rounded(each.peak_time)}" for each in courses)],
         ["Endemic level", *(rounded(rest.lasting.level) if rest.lasting else "none" for rest in rests)],
         ["Infections", *(rounded(each.infections) for each in courses)],
         ["Infections averted by “Now”", "", *averted[1:]],

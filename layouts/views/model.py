@@ -24,7 +24,7 @@ def view(workspace: Workspace) -> Iterator[Part]:
     editor = el(
         "textarea.source",
         value=model.source,
-        data_keep="source",
+        data_keep=f"source.{model.id or ''}",
         aria_label="Model file",
         spellcheck="false",
         wrap="off",

@@ -28,7 +28,7 @@ def view(workspace: Workspace) -> Iterator[Part]:
     usual = axis_of(scenario, name)
     ends = options.text("from", "From", exact(usual.low)), options.text("to", "To", exact(usual.high))
     shown = options.pick("show", "Show", choices(model, model.observables), main_state(model))
-    is_over_r0 = options.pick("axis", "Against", {"parameter": "Parameter", "r0": "R_0"}) == "r0"
+    is_over_r0 = options.pick("axis", "Against", {"parameter": "Itself", "r0": "R_0"}) == "r0"
     cards = [card("Bifurcation diagram", options.form(), slot("diagram"))]
     if len(parameters) > 1:
         x = options.pick("across", "Across", parameters, model.levers[0], clears="up")

@@ -16,7 +16,13 @@ def residuals(likelihood: str, observed: Array, expected: Array, size: float) ->
         return observed - expected
     expected = np.maximum(expected, 0) + _FLOOR
     gap = observed - expected
-    rest = gap if likelihood == POISSON else (observed + size) * np.log1p(gap / (expected + size))
+    # log1p keeps its digits for a small gap, but reaches −∞ where the model is vastly too high.
+    ratio = np.where(
+        expected > 1e6 * (observed + size),
+        np.log((observed + size) / (expected + size)),
+        np.log1p(np.maximum(gap / (expected + size), 1e-9 - 1)),
+    )
+    rest = gap if likelihood == POISSON else (observed + size) * ratio
     return np.sign(gap) * np.sqrt(2 * np.maximum(xlogy(observed, observed / expected) - rest, 0))
 
 

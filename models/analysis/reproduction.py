@@ -93,7 +93,11 @@ def r0_while_growing(scenario: Scenario, rows: Array) -> Array:
     keeps_shape = np.isclose(change, growth * states, 1e-9, 0) & np.isclose(
         equations.change(9 * states, rows), 9 * change, 1e-9, 0
     )
-    return np.where(keeps_shape.all(axis=1) & np.isclose(r0_at(equations, 9 * states, rows), r0, 1e-9, 0), r0, np.nan)
+    return np.where(
+        (keeps_shape & (growth != 0)).all(axis=1) & np.isclose(r0_at(equations, 9 * states, rows), r0, 1e-9, 0),
+        r0,
+        np.nan,
+    )
 
 
 def effective_r(scenario: Scenario, times: Array, states: Array) -> Array:

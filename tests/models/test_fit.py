@@ -6,6 +6,7 @@ from scipy.integrate import solve_ivp
 
 from models.analysis.estimates import summarise
 from models.analysis.fit import Problem, optima
+from models.analysis.likelihoods import LIKELIHOODS, residuals
 from models.analysis.observation import CUMULATIVE, INCIDENCE, observations_of
 from tests.support import own, scenario
 
@@ -78,4 +79,10 @@ def test_a_fit_stays_within_the_domain():
     found = fit(problem(np.zeros(len(DAYS)), free=("u",), of=cholera))
     assert found.estimates["u"].value == pytest.approx(1, abs=1e-6)
     assert found.estimates["u"].high <= 1
-    assert "edge" in found.warnings[0]
+    assert "edge" in " ".join(found.warnings)
+
+
+@pytest.mark.parametrize("likelihood", LIKELIHOODS)
+def test_residuals_stay_finite_however_wrong_the_model_is(likelihood):
+    observed, expected = np.meshgrid([0, 1, 1e9], [0, 1e-300, 1, 1e30])
+    assert np.isfinite(residuals(likelihood, observed, expected, 5.0)).all()
