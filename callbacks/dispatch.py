@@ -26,16 +26,17 @@ def run_soon(job: Job, request: object, scenario: Any) -> bytes:
     """A job with one result. `scenario` is its unchecked record, by which slow work is known again."""
     record = scenario if isinstance(scenario, dict) else {}
     key = hash(str([record.get(name) for name in ("model", "source", "preset", "days")]))
-    if _slow_until.get(key, 0) < monotonic():
-        with _HERE.entered():
-            if _is_small(record.get("source")):
-                with suppress(DeadlineError), deadline(_QUICK_SECONDS):
-                    (result,) = job(request)
-                    return bytes(result)
-                if len(_slow_until) > 500:
-                    _slow_until.clear()
-                _slow_until[key] = monotonic() + 5
-    return only(_HEAVY.run(job, request, LANE_SECONDS))
+
+    def try_here() -> bytes | None:
+        if _slow_until.get(key, 0) < monotonic() and _is_small(record.get("source")):
+            with suppress(DeadlineError), deadline(_QUICK_SECONDS):
+                return only(job(request))
+            if len(_slow_until) > 500:
+                _slow_until.clear()
+            _slow_until[key] = monotonic() + 5
+        return None
+
+    return _HERE.run(try_here) or only(_HEAVY.run(job, request, LANE_SECONDS))
 
 
 def _is_small(source: object) -> bool:

@@ -12,6 +12,7 @@ from callbacks.dispatch import LANE_SECONDS, LONG, VIEWS, run_soon
 from callbacks.jobs import api, data, files, live, views
 from hosting import settings
 from hosting.guards import refusal
+from hosting.lanes import Job
 from models.errors import InputError
 
 _STREAMS = {
@@ -36,13 +37,20 @@ def json_body(raw: bytes | None = None) -> dict[str, Any]:
     return body
 
 
-def _drag_frame(raw: bytes) -> bytes:
+def _new_frame(job: Job, raw: bytes) -> bytes:
     body = json_body(raw)
-    return run_soon(live.drag, body, body.get("scenario"))
+    return run_soon(job, body, body.get("scenario", body))
 
 
 # A slider has only 500 positions, and a class drags the same one.
-_recent_frame = lru_cache(maxsize=500)(_drag_frame)
+_recent_frame = lru_cache(maxsize=500)(_new_frame)
+
+
+def _frame(job: Job) -> bytes:
+    raw = request.get_data()
+    # Long horizons and own models can give large answers, which would swell the cache.
+    is_brief = len(raw) < 2000 and b'"days"' not in raw and b'"source"' not in raw
+    return (_recent_frame if is_brief else _new_frame)(job, raw)
 
 
 def add_routes(server: Flask) -> None:
@@ -58,14 +66,12 @@ def add_routes(server: Flask) -> None:
 
     @server.post("/api/v1/frame")
     def frame() -> Response:
-        body = json_body()
-        return Response(run_soon(api.frame, body, body), mimetype="application/json")
+        return Response(_frame(api.frame), mimetype="application/json")
 
     @server.post("/page/drag")
     def drag() -> Response:
-        raw = request.get_data()
         try:
-            answer = (_recent_frame if len(raw) < 2000 else _drag_frame)(raw)
+            answer = _frame(live.drag)
         except Exception as error:
             answer = orjson.dumps(refusal(error)[0])
         return Response(answer, mimetype="application/json")

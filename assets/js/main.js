@@ -23,6 +23,8 @@ document.addEventListener("epiheed-accepted", ({ detail: before }) => {
   const { display } = state.good.workspace;
   document.querySelector("[data-action=log]").setAttribute("aria-pressed", Boolean(display.log));
   document.getElementById("whole").href = state.good.link.replace("&embed=1", "");
+  const tab = document.querySelector("[role=tab][aria-selected=true]");
+  tab.parentElement.scrollLeft = tab.offsetLeft - 120;
   if (!before && !display.lesson && !memory.get("offered", "localStorage")) offerLesson();
   if (modelOf(before) === modelOf(state.good)) return;
   rereadData(Boolean(before));

@@ -131,7 +131,8 @@ def _other_panels(frame: Frame, is_log: bool) -> list[Panel]:
         names = [model.states[index] for index in members]
         title = naming.with_unit(model, names[0]) if len(names) == 1 else _listed([model.symbol(n) for n in names])
         colour = naming.colour(model, names[0])
-        traces = [line(None, states[:, index], naming.colour(model, model.states[index])) for index in members]
+        width = 2 if len(members) < 4 else 0.8
+        traces = [line(None, states[:, i], naming.colour(model, model.states[i]), width=width) for i in members]
         levels = [float(state[members[0]]) for state in resting if len(members) == 1 and state[members[0]] >= 0]
         panel = _panel(frame, title, traces, levels, is_log, colour)
         row, column = divmod(place, columns)
