@@ -51,7 +51,8 @@ export async function saveExport(kind) {
 /** Use the editor's text as the model. If it has a mistake, the text and the last working model both stay. */
 export async function applySource() {
   const source = memory.get(editorKey()) ?? document.querySelector("[data-keep]").value;
-  state.draft.scenario = { source };
+  // Enough for the server to say that it is too long, but not so much that it refuses the request.
+  state.draft.scenario = { source: source.slice(0, 250000) };
   Object.assign(state.draft.display, { options: {}, lesson: null });
   const key = editorKey();
   if (await settle({ isSwitch: true })) for (const each of [key, editorKey()]) memory.set(each, null);

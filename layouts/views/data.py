@@ -79,5 +79,5 @@ def table_tree(
         el("div.row", *fields, button("Remove data", "forget-data", kind="link")),
         error and rich(str(error), "p.problem", role="alert"),
         table("Preview", [el("span", name) for name in read.columns[:12]], cells),
-        note(" ".join(notes)),
+        note(" ".join([f"The first {len(cells)} of {read.row_count:,} rows are shown.", *notes])),
     )

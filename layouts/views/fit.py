@@ -12,7 +12,7 @@ from models.numbers import rounded
 
 
 def _row(label: Node, estimate: Estimate) -> list[Node]:
-    return [label, rounded(estimate.value, 5), f"{rounded(estimate.low, 4)} to {rounded(estimate.high, 4)}"]
+    return [label, rounded(estimate.value, 5), f"{rounded(estimate.low, 5)} to {rounded(estimate.high, 5)}"]
 
 
 def fit_tree(fit: Fit, data: Observations) -> Node:

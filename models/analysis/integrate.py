@@ -141,6 +141,8 @@ class _Run:
         return path if is_good else None, report["nst"] - np.concatenate([[0], report["nst"][:-1]])
 
     def _check(self, times: Array, states: Array) -> None:
+        if states.min() >= 0 and states.max() <= 1e50:
+            return
         highest = states.max(axis=0)
         is_wrong = (states < -1e-5 * np.maximum(highest, 1e-5 * self.scale)) | (states > 1e50)
         if is_wrong.any():
