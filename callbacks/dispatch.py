@@ -25,7 +25,9 @@ _slow_until: dict[int, float] = {}
 def run_soon(job: Job, request: object, scenario: Any) -> bytes:
     """A job with one result. `scenario` is its unchecked record, by which slow work is known again."""
     record = scenario if isinstance(scenario, dict) else {}
-    key = hash(str([record.get(name) for name in ("model", "source", "preset", "days")]))
+    # One user's slow values must not send a whole class on the same preset to the lane.
+    is_preset = not any(record.get(name) for name in ("source", "days"))
+    key = hash(str([value for name, value in record.items() if name != "set" or is_preset]))
 
     def try_here() -> bytes | None:
         if _slow_until.get(key, 0) < monotonic() and _is_small(record.get("source")):

@@ -23,8 +23,14 @@ const isLive = (own) =>
 export function slide(slider) {
   if (state.isSwitching || !state.good) return;
   const { name, scale, reach } = slider.control;
-  const value = valueAt(scale, Number(slider.value));
+  const position = slider.value;
+  const value = valueAt(scale, Number(position));
   if (!drag || !isLive(drag) || drag.name !== name) {
+    // A refused value is no part of the new frames, so its box must not go on showing it.
+    if (state.problem?.isStale && !state.problem.isWaiting) {
+      paint({ controls: structuredClone(state.good.regions.controls) });
+      slider.value = position;
+    }
     drag = { name, reach, page: state.good, asked: 0, shown: 0, failures: 0 };
     document.body.dataset.dragged = name;
     document.body.dataset.settled = "false";

@@ -14,7 +14,7 @@ export function report(problem) {
     box.setAttribute("aria-invalid", isCause);
     if (isCause) box.closest("details")?.setAttribute("open", "");
   }
-  if (!problem || problem.isQuiet) return paint({ notice: null });
+  if (!problem) return paint({ notice: null });
   const label = problem.isStale && state.good && ["b", {}, "Stale: showing the last good result. "];
   const words = ["p", {}, label || "", ...rich(problem.error), problem.field === ":link" ? LINK_NOTE : ""];
   const way = !problem.isWaiting && button(problem.isStale ? "Undo" : "OK", "dismiss");

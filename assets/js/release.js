@@ -63,7 +63,6 @@ document.addEventListener("epiheed-answered", ({ detail }) => {
   const isCurrent = !queued && !state.dragged;
   if (page.error) refuse(page, asked, isCurrent);
   else if (isCurrent) accept(page, asked);
-  else if (asked.link !== undefined || asked.enter) state.draft ??= page.workspace;
   if (isCurrent) state.isSwitching = false;
   if (isCurrent && !sent) document.body.dataset.settled = "true";
   asked.resolve(isCurrent && !page.error);
@@ -110,7 +109,7 @@ function refuse(problem, asked, isCurrent) {
 function takeBack(field, refused) {
   const [draft, good] = [state.draft.scenario, state.good.workspace.scenario];
   if (field === ":days" && draft.days === refused.days) draft.days = good.days;
-  if (!draft.set || !(field in draft.set) || draft.set[field] !== refused.set[field]) return;
+  if (!draft.set || !(field in draft.set) || draft.set[field] !== refused.set?.[field]) return;
   if (field in good.set) draft.set[field] = good.set[field];
   else delete draft.set[field];
 }
