@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> str:
         lines.append("  eigenvalues: " + "; ".join(rounded_complex(v, 6) for v in each.all_eigenvalues if v.imag >= 0))
     if not rest.equilibria or not rest.is_complete:
         lines.append(
-            "The search was cut short, so some may be missing." if rest.equilibria else "No equilibrium was found."
+            "The search was not conclusive, so some may be missing." if rest.equilibria else "No equilibrium was found."
         )
     rows = [
         [name, rounded(scenario.values[name], 6), "; ".join(rounded(v, 6) for v in at)]

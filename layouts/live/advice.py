@@ -33,7 +33,7 @@ def advice(frame: Frame, reach: Mapping[str, Reach], dragged: str | None = None)
     if schedule := _whose_values(frame):
         sentences.append(schedule)
     if not rest.is_complete:
-        sentences.append("This model can rest in more ways than were searched, so equilibria may be missing.")
+        sentences.append("The search for equilibria was not conclusive, so some may be missing.")
     return rich(" ".join(sentences), "p.advice")
 
 

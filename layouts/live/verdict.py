@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from layouts.live.advice import threshold_name
 from layouts.markup import Node, el, rich
 from layouts.naming import main_state
+from models.analysis.equilibria import AT_THRESHOLD
 from models.frame import Frame
 from models.numbers import rounded
 
@@ -41,16 +42,16 @@ def outcome(frame: Frame) -> Outcome:
     level = amount(frame, lasting.level) if lasting else ""
     if lasting and lasting.is_stable and any(not each.is_endemic for each in stable):
         return Outcome("mixed", "Depends on the start", f"It can die out, or settle at {level}.")
-    if rest.disease_free and rest.disease_free.verdict == "marginal" and not (lasting and lasting.is_stable):
+    if rest.r0 is not None and abs(rest.r0 - 1) < AT_THRESHOLD and not (lasting and lasting.is_stable):
         return Outcome("mixed", "On the threshold", "Each case just replaces itself.")
     if lasting and lasting.is_stable:
         if -lasting.leading.real * frame.scenario.horizon < 0.1:
             return Outcome("bad", "Persists", f"Long after the time shown, it settles at {level}.")
         return Outcome("bad", "Persists", f"The disease settles at {level}.")
-    if any(not each.is_endemic for each in stable):
+    if any(not each.is_endemic for each in stable) or (rest.r0 is not None and rest.r0 < 1):
         if lasting and (lasting.eigenvalues.real > 0).sum() > 1:
             return Outcome("mixed", "Small outbreaks die out", "A large one may go on in waves.")
-        if not any(each.is_disease_free for each in stable):
+        if stable and not any(each.is_disease_free for each in stable):
             return Outcome("good", "Cases die out", "Infection lasts in another group, but no longer reaches this one.")
         return Outcome(
             "good", "Dies out", f"Cases {'rise at first, but ' if rises else ''}fall towards zero in the long run."
@@ -63,7 +64,7 @@ def outcome(frame: Frame) -> Outcome:
         if frame.effective_r is not None and frame.effective_r[0] < 1:
             return Outcome("good", "Too few to infect", "R_0 is above 1, but from this start R(t) is below it.")
         is_closed = rest.disease_free is not None and rest.disease_free.structural_zeros
-        ending = "then burn out as susceptibles run short." if is_closed else "and no endemic equilibrium holds them."
+        ending = "then burn out as susceptibles run short." if is_closed else "and no endemic state was found."
         return Outcome("bad", "Outbreak", f"A few cases grow, {ending}")
     return Outcome("mixed", "No stable state", "The curves show what happens from this start.")
 

@@ -1,7 +1,7 @@
 """Where a scenario can come to rest: every equilibrium with its spectrum, and R0 or the reason there is none."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -93,15 +93,25 @@ def find_rest(scenario: Scenario, effort: Effort = Effort.THOROUGH) -> Rest:
         has_arrivals=bool(found.landscape.arrivals.any()),
         is_complete=found.landscape.is_complete,
     )
-    return find_rest(scenario) if effort is Effort.QUICK and _looks_incomplete(rest, found) else rest
+    if not _looks_incomplete(rest, found):
+        return rest
+    if effort is Effort.QUICK:
+        return find_rest(scenario)
+    # Competing strains can make the count even above the threshold, and waves need no stable state.
+    is_explained = rest.endemic and (rest.r0 is None or rest.r0 > 1)
+    is_open = rest.equilibria and _can_persist(found) and not is_explained and abs((rest.r0 or 0) - 1) > 1e-6
+    return replace(rest, is_complete=False) if is_open else rest
 
 
 def _looks_incomplete(rest: Rest, found: Found) -> bool:
     """Endemic states come in odd numbers above the threshold and in even numbers below it."""
     if rest.r0 is None:
         return not any(each.is_stable for each in rest.equilibria)
-    can_persist = any(not face.is_disease_free for face in found.faces)
-    return can_persist and len(rest.endemic) % 2 != (rest.r0 > 1)
+    return _can_persist(found) and sum(not each.is_disease_free for each in rest.equilibria) % 2 != (rest.r0 > 1)
+
+
+def _can_persist(found: Found) -> bool:
+    return any(not face.is_disease_free for face in found.faces)
 
 
 def _describe(scenario: Scenario, found: Found, at_threshold: Array) -> list[Equilibrium]:

@@ -81,14 +81,16 @@ def come_to_rest(balance: Balance, starts: Array) -> Array:
         residual = np.where(present, system[..., -1:], 0)
         error = np.abs(residual).max(axis=(1, 2))
         # Far from rest the matrix is close to singular, and a damped step first puts the states in proportion.
-        damping = np.where(error > 2, 0.1, 1e-17)[:, None, None]
+        damping = np.where(error > 1, error / 10, 1e-17)[:, None, None]
         step = solve_each(np.where(present & present.mT, damping * identity - system[..., :-1], identity), residual)[
             ..., 0
         ]
         length = np.abs(step).max(axis=1)
         # Near a root, a step in the states themselves is exact for the small ones close to a threshold.
         near = np.maximum(np.minimum(1 + step, 1e3), 0.03)
-        states[:, moving] *= np.where((error < 0.2)[:, None], near, np.exp(np.minimum(np.maximum(step, -3), 3)))
+        # A long step is shortened as a whole: clipping each state by itself would freeze their ratios.
+        far = np.exp(step * np.minimum(1, 5 / length)[:, None])
+        states[:, moving] *= np.where((error < 0.2)[:, None], near, far)
         is_done = (length < 1e-6) | ((error < 2e-15) & (length < 1e-2))
         is_collapsing = step.min(axis=1) < -1e4
         # Full-length steps that leave the error where it was lead to zero or infinity, not to a root.

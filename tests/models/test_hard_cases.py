@@ -46,6 +46,8 @@ def test_coverage_that_never_fades_has_no_equilibrium():
     [
         scenario("cholera-education", u=0.3, mu=0.0027, k=111549, beta_h=1.8e-6),
         scenario("cholera-education", tau=0.298, mu=0.00031, gamma=1.877, beta_h=2.8e-6, beta_e=2.9),
+        scenario("cholera-education", "fig2-reconstructed", x=43.3, tau=0.134, beta_h=6.68e-7, u=0.139, mu=0.00229),
+        scenario("leptospirosis-media", "fig3-reconstructed", b_R=0.755, gamma_H=0.000778, mu_R=3.89, b_H=1070),
         scenario("seir", gamma=0.346, beta=0.685, sigma=0.0115, mu=2.2e-6),
     ],
 )
@@ -75,3 +77,9 @@ def test_a_curve_that_cannot_be_is_reported(flows, cause):
 def test_the_solver_stops_at_its_deadline():
     with pytest.raises(DeadlineError), deadline(0):
         simulate(scenario("sirs-media"))
+
+
+def test_a_search_that_misses_says_so():
+    rest = find_rest(scenario("cholera-education", u=0.999, x=7.2, beta_h=2.49, N=1.19e7, mu=9.06e-10))
+    assert rest.r0 > 1
+    assert rest.is_complete == bool(rest.endemic)

@@ -47,6 +47,7 @@ def test_r0_and_the_leading_eigenvalue_agree(scenario):
     if rest.r0 is not None and abs(rest.r0 - 1) > 1e-6:
         assert (rest.disease_free.leading.real > 0) == (rest.r0 > 1)
         assert len(rest.endemic) % 2 == (rest.r0 > 1)
+    assert rest.is_complete
 
 
 @settings(max_examples=100)
