@@ -99,7 +99,8 @@ def find_rest(scenario: Scenario, effort: Effort = Effort.THOROUGH) -> Rest:
         return find_rest(scenario)
     # Competing strains can make the count even above the threshold, and waves need no stable state.
     is_explained = rest.endemic and (rest.r0 is None or rest.r0 > 1)
-    is_open = rest.equilibria and _can_persist(found) and not is_explained and abs((rest.r0 or 0) - 1) > 1e-6
+    is_marginal = abs((rest.r0 or 0) - 1) < 1e-6 or any(each.verdict == MARGINAL for each in rest.equilibria)
+    is_open = rest.equilibria and _can_persist(found) and not is_explained and not is_marginal
     return replace(rest, is_complete=False) if is_open else rest
 
 

@@ -86,7 +86,7 @@ def _mark_from_context(
         # A program that writes 507 and not 507.000 would write the fraction 1.230 as 1.23.
         if len(whole) > 1 and max(whole) < 1000 and any(entry.text.endswith("0") for entry in doubtful):
             return "comma" if symbols == {"."} else "point"
-        if symbols == {"."} and separator == "," and not whole:
+        if symbols == {"."} and separator == "," and not any(entry.text.isdecimal() for entry in entries):
             return "point"
         if len(marks := _marks_needed(neighbours)) == 1:
             return marks.pop()

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from models.data.series import guess_columns, read_series
@@ -220,6 +220,8 @@ def test_the_largest_table():
     top=st.sampled_from(["", "Weekly report, 2020\n\n", "# Source: a; b\n"]),
 )
 def test_any_style_gives_the_right_series_or_a_question(counts, form, separator, thousands, top):
+    # Such a file is, byte for byte, an ordinary CSV with three decimals, and is read as one.
+    assume((separator, thousands) != (",", ".") or not all(1000 <= n < 1_000_000 for n in counts.values()))
     start = date(2020, 1, 1)
     rows = [("date", "cases")]
     rows += [(f"{start + timedelta(day):{form}}", f"{n:,}".replace(",", thousands)) for day, n in counts.items()]
@@ -250,3 +252,9 @@ def test_any_bytes_give_a_sound_series_or_a_message(raw):
         series = read_series(table, *guess_columns(table), repeats="sum")
         assert np.isfinite(series.values).all()
         assert (np.diff(series.times) > 0).all()
+
+
+def test_a_bare_zero_leaves_the_decimal_mark_open():
+    with pytest.raises(InputError, match="decimal mark"):
+        read("day,cases\n0,1.000\n1,0\n")
+    assert read("day,cases\n0,1.000\n1,2.500\n").values.tolist() == [1, 2.5]
