@@ -1,6 +1,5 @@
 """A lane is a helper process of low priority. Slow work goes there, so it never holds the lock that frames need."""
 
-import logging
 import multiprocessing
 import os
 import signal
@@ -10,14 +9,13 @@ from time import monotonic
 from typing import Any
 
 from hosting.gate import Gate
-from hosting.logs import log_failure
+from hosting.logs import log, log_failure
 from models.deadline import DeadlineError, deadline
 from models.errors import InputError
 
 Job = Callable[[Any], Iterator[Any]]
 FAILED = "This could not be computed at these values."
 _HEARTBEAT, _GRACE = 0.4, 3.0
-log = logging.getLogger("epiheed")
 
 
 class Lane:

@@ -1,9 +1,7 @@
 """A frame: everything that follows a slider. A drag, a release and the frame route all compute it here."""
 
 import math
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import dataclass
 
 from models.analysis.equilibria import Rest, find_rest
 from models.analysis.integrate import TOLERANCE
@@ -16,7 +14,6 @@ from models.analysis.thresholds import Reach, declared_threshold, find_reach
 from models.arrays import Array
 from models.scenario import Scenario
 
-MOST_MARKED = 40
 DRAG_TOLERANCE = 1e-6
 
 
@@ -37,7 +34,7 @@ class Frame:
     def misfit(self) -> float | None:
         if self.data is None or self.predicted is None:
             return None
-        return float(np.sqrt(np.mean((self.data.values - self.predicted) ** 2)))
+        return self.data.misfit(self.predicted)
 
 
 def compute_frame(scenario: Scenario, effort: Effort, data: Observations | None = None) -> Frame:
@@ -45,7 +42,6 @@ def compute_frame(scenario: Scenario, effort: Effort, data: Observations | None 
     rest, course = find_rest(scenario, effort), simulate(scenario, tolerance)
     has_r = scenario.model.equations.infection_targets and not rest.has_arrivals
     declared = math.nan if rest.r0 is not None else float(declared_threshold(scenario, scenario.parameters[None])[0])
-    schedule = scenario.schedule
     return Frame(
         scenario=scenario,
         rest=rest,
@@ -53,7 +49,7 @@ def compute_frame(scenario: Scenario, effort: Effort, data: Observations | None 
         effective_r=effective_r(scenario, course.solution.times, course.solution.states) if has_r else None,
         periodic=periodic_threshold(scenario, rest),
         declared=None if math.isnan(declared) else declared,
-        without_campaigns=simulate(scenario.scheduled(replace(schedule, campaigns=()))) if schedule.campaigns else None,
+        without_campaigns=simulate(scenario.without_campaigns()) if scenario.schedule.campaigns else None,
         data=data,
         predicted=data.predicted(scenario) if data else None,
     )
@@ -64,5 +60,4 @@ def lever_reach(frame: Frame) -> dict[str, Reach]:
     model = frame.scenario.model
     if frame.rest.r0 is None and frame.declared is None:
         return {}
-    names = list(dict.fromkeys([*model.levers, *model.parameters]))[:MOST_MARKED]
-    return find_reach(frame.scenario, names, declared_threshold if frame.rest.r0 is None else r0_over)
+    return find_reach(frame.scenario, model.foremost, declared_threshold if frame.rest.r0 is None else r0_over)

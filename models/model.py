@@ -95,6 +95,11 @@ class Model:
         return marked or self.parameters[:5]
 
     @cached_property
+    def foremost(self) -> tuple[str, ...]:
+        """The parameters that get threshold marks and are sampled: the levers, then the first of the others."""
+        return tuple(dict.fromkeys([*self.levers, *self.parameters]))[: limits.FOREMOST_PARAMETERS]
+
+    @cached_property
     def observables(self) -> tuple[str, ...]:
         return (*self.states, *self.file.derived)
 

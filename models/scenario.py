@@ -83,6 +83,9 @@ class Scenario:
     def scheduled(self, schedule: Schedule) -> "Scenario":
         return replace(self, schedule=schedule)._checked()
 
+    def without_campaigns(self) -> "Scenario":
+        return self.scheduled(Schedule(seasons=self.schedule.seasons))
+
     def record(self) -> dict[str, Any]:
         """The JSON form, with only what differs from the preset."""
         plain = preset_scenario(self.model, self.preset)

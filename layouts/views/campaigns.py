@@ -1,7 +1,6 @@
 """The Campaigns view: changes on a schedule, and yearly rhythms."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -94,7 +93,7 @@ def _campaign_results(scenario: Scenario) -> list[Node]:
     schedule = scenario.schedule
     if not schedule.campaigns:
         return []
-    plain = simulate(scenario.scheduled(replace(schedule, campaigns=()))).infections
+    plain = simulate(scenario.without_campaigns()).infections
     averted = plain - simulate(scenario).infections
     share = f" ({rounded(100 * abs(averted) / plain)}%)" if plain else ""
     words = f"{rounded(abs(averted))} infections {'averted' if averted >= 0 else 'added'}{share}"

@@ -1,7 +1,5 @@
 """The result of a fit."""
 
-import numpy as np
-
 from layouts import naming
 from layouts.markup import Node, button, el, note, rich, table
 from layouts.plotting import ACCENT, INK, Panel, chart, figure, fitted, line, markers
@@ -29,7 +27,7 @@ def fit_tree(fit: Fit, data: Observations) -> Node:
         *(rich(warning, "p.warning") for warning in fit.warnings),
         el("div.row", button("Apply to the sliders", "set", values, "primary")),
     )
-    shown = np.unique(np.linspace(0, len(data.times) - 1, 2000).round().astype(int))
+    shown = data.spread_rows(2000)
     times, misses = data.times[shown], fit.residuals[shown]
     top = [markers(times, data.values[shown], INK, "data", size=5), line(times, fit.expected[shown], ACCENT, "fit")]
     panels = (

@@ -16,8 +16,6 @@ from models.numbers import exact, rounded
 from models.scenario import Scenario
 from models.workspace import Workspace
 
-MOST_SAMPLED = 40
-
 
 def _settings(options: Options) -> tuple[str, str, str]:
     return (
@@ -25,10 +23,6 @@ def _settings(options: Options) -> tuple[str, str, str]:
         options.text("samples", "Samples", "500"),
         options.text("seed", "Seed", "1"),
     )
-
-
-def _sampled(scenario: Scenario) -> list[str]:
-    return list(dict.fromkeys([*scenario.model.levers, *scenario.model.parameters]))[:MOST_SAMPLED]
 
 
 def sampling_form(scenario: Scenario, options: Options) -> Node:
@@ -40,7 +34,7 @@ def sampling_form(scenario: Scenario, options: Options) -> Node:
             box(options.given.get(f"{end}.{name}", ""), data_option=f"{end}.{name}", aria_label=f"{name}, {end}")
             for end in ("low", "high")
         ]
-        for name in _sampled(scenario)
+        for name in scenario.model.foremost
     ]
     own = el(
         "details",
@@ -54,7 +48,7 @@ def sampling_form(scenario: Scenario, options: Options) -> Node:
 
 def _ranges(scenario: Scenario, spread: float, given: Mapping[str, str]) -> dict[str, tuple[float, float]]:
     ranges = {}
-    for name in _sampled(scenario):
+    for name in scenario.model.foremost:
         slider, value = scenario.model.sliders[name], scenario.values[name]
         usual = max(slider.lowest, value - spread * abs(value)), min(slider.highest, value + spread * abs(value))
         low, high = (

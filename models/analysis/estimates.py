@@ -71,7 +71,7 @@ def summarise(problem: Problem, found: Sequence[Optimum]) -> Fit:
     if len(misses) >= 20 and misses[1:] @ misses[:-1] > 0.5 * misses @ misses:
         warnings.append("The residuals run in streaks: the model misses a pattern, and the intervals are too narrow.")
     size = best.size if problem.likelihood == NEGATIVE_BINOMIAL else None
-    misfit = float(np.sqrt(np.mean((data.values - expected) ** 2)))
+    misfit = data.misfit(expected)
     if misfit > data.values.std() > 0:
         warnings.insert(0, "A flat line would lie closer to the data: this model does not describe it.")
     r0 = _r0(problem, position, margin)

@@ -50,8 +50,15 @@ class Observations:
             return solution.infections[places] + headline(scenario, solution.states)[0]
         return observe(scenario, solution)[self.measures][places]
 
+    def misfit(self, predicted: Array) -> float:
+        """The root of the mean squared difference."""
+        return float(np.sqrt(np.mean((self.values - predicted) ** 2)))
+
+    def spread_rows(self, most: int) -> Array:
+        return np.unique(np.linspace(0, len(self.times) - 1, most).round().astype(int))
+
     def thinned(self, most: int) -> "Observations":
-        chosen = np.unique(np.linspace(0, len(self.times) - 1, most).round().astype(int))
+        chosen = self.spread_rows(most)
         return Observations(self.measures, self.times[chosen], self.values[chosen], self.previous[chosen])
 
 

@@ -18,7 +18,6 @@ from models.arrays import Array
 from models.deadline import check_deadline
 from models.errors import SolverError
 from models.scenario import Scenario
-from models.schedule import Schedule
 
 _SLICES = 512
 
@@ -36,7 +35,7 @@ def periodic_threshold(scenario: Scenario, rest: Rest) -> Periodic | None:
     model, equations = scenario.model, scenario.model.equations
     if rest.r0 is None or rest.disease_free is None or (period := _period(scenario)) is None:
         return None
-    scenario = scenario.scheduled(Schedule(seasons=scenario.schedule.seasons))
+    scenario = scenario.without_campaigns()
     times = (np.arange(_SLICES) + 0.5) * period / _SLICES
     parameters = scenario.schedule.along(model, scenario.parameters, times)
     try:
