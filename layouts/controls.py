@@ -10,9 +10,7 @@ from models.analysis.faces import typical_sizes
 from models.analysis.thresholds import Reach
 from models.frame import Frame
 from models.numbers import exact, rounded
-from models.scenario import Scenario, preset_scenario
-
-HORIZON = ":days"
+from models.scenario import HORIZON, Scenario, preset_scenario
 
 
 @dataclass(frozen=True)

@@ -18,14 +18,20 @@ DRAG_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
-class Frame:
+class Outlook:
+    """What is known of a scenario without time stepping."""
+
     scenario: Scenario
     rest: Rest
-    course: Course
-    effective_r: Array | None
     periodic: Periodic | None
     declared: float | None
     """The model file's own threshold number, where there is no R0."""
+
+
+@dataclass(frozen=True)
+class Frame(Outlook):
+    course: Course
+    effective_r: Array | None
     without_campaigns: Course | None
     data: Observations | None
     predicted: Array | None

@@ -18,6 +18,9 @@ from models.numbers import exact, read_number
 from models.schedule import Schedule
 from models.schema import Label, Record, located, read_record
 
+HORIZON = ":days"
+"""The horizon's name among the sliders, which no model can take."""
+
 
 class ScenarioRecord(Record):
     """A scenario as JSON. What is left out comes from the preset."""
@@ -65,6 +68,10 @@ class Scenario:
     def values(self) -> dict[str, float]:
         names = self.model.parameters + self.model.states
         return dict(zip(names, self.parameters.tolist() + self.start.tolist(), strict=True))
+
+    def parameter(self, name: str) -> float:
+        """One value, without computing the start."""
+        return self._settings.get(name, self.model.file.parameters[name].value)
 
     def varied(self, columns: Mapping[str, Array]) -> Array:
         """Rows of parameters in which the named ones take the given values."""
@@ -151,7 +158,7 @@ def _check_value(model: Model, name: str, typed: object) -> float:
 
 
 def _check_horizon(typed: object) -> float:
-    with located("The horizon", ":days"):
+    with located("The horizon", HORIZON):
         horizon = read_number(typed)
         if not limits.SHORTEST_HORIZON <= horizon <= limits.HORIZON:
             bounds = f"{limits.SHORTEST_HORIZON} and {limits.HORIZON:,.0f}"
