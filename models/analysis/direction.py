@@ -40,7 +40,7 @@ def direction_at(scenario: Scenario, state: Array, name: str) -> Direction:
         return Direction(None, None)
     w /= w.sum()
     v /= v @ w
-    laws = conserved(equations, parameters, landscape.scale, ~landscape.counters)
+    laws = conserved(equations, parameters, landscape.scales[0], ~landscape.counters)
     rows = np.vstack([jacobian[present], laws])
     w[present] = np.linalg.lstsq(rows[:, present], -rows @ w, rcond=None)[0]
     if (np.abs(rows @ w) > 1e-6 * (np.abs(rows) @ np.abs(w)) + 1e-12 * np.abs(rows).max(initial=0)).any():

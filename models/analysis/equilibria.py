@@ -73,87 +73,118 @@ class Rest:
 
 def find_rest(scenario: Scenario, effort: Effort = Effort.THOROUGH) -> Rest:
     check_defined(scenario)
-    model, rows = scenario.model, scenario.parameters[None]
-    (found,) = search(scenario, rows, effort)
-    resting = resting_places(model.equations, found, rows)[-1:]
-    r0 = math.nan
-    if len(resting) and model.equations.infection_targets:
-        r0 = float(r0_at(model.equations, found.states[resting], scenario.parameters)[0])
-    note = _r0_note(model, found, bool(len(resting)), r0)
-    if math.isnan(r0) and model.equations.infection_targets:
-        r0 = float(r0_while_growing(scenario, rows)[0])
-        if not math.isnan(r0):
-            resting, note = resting[:0], GROWING
-    equilibria = _describe(scenario, found, resting if abs(r0 - 1) < AT_THRESHOLD else resting[:0])
-    rest = Rest(
-        equilibria=sorted(equilibria, key=lambda each: (each.level, np.count_nonzero(each.state))),
-        r0=None if math.isnan(r0) else r0,
-        r0_note=note,
-        disease_free=equilibria[resting[0]] if len(resting) else None,
-        has_arrivals=bool(found.landscape.arrivals.any()),
-        is_complete=found.landscape.is_complete,
-    )
-    if not _looks_incomplete(rest, found):
-        return rest
-    if effort is Effort.QUICK:
-        return find_rest(scenario)
-    # Competing strains can make the count even above the threshold, and waves need no stable state.
-    is_explained = rest.endemic and (rest.r0 is None or rest.r0 > 1)
-    is_marginal = abs((rest.r0 or 0) - 1) < 1e-6 or any(each.verdict == MARGINAL for each in rest.equilibria)
-    is_open = rest.equilibria and _can_persist(found) and not is_explained and not is_marginal
-    return replace(rest, is_complete=False) if is_open else rest
+    return find_rests(scenario, scenario.parameters[None], scenario.start[None], effort)[0]
 
 
-def _looks_incomplete(rest: Rest, found: Found) -> bool:
+def find_rests(scenario: Scenario, rows: Array, starts: Array, effort: Effort) -> dict[int, Rest]:
+    """The rest of each row of parameters with its own start, by the row's number."""
+    rests: dict[int, Rest] = {}
+    doubtful = []
+    for found in search(scenario, rows, effort, starts=starts):
+        can_persist = any(not face.is_disease_free for face in found.faces)
+        for row, rest in _rests(scenario, found, rows, starts).items():
+            rests[row] = rest
+            if not _looks_incomplete(rest, can_persist):
+                continue
+            if effort is Effort.QUICK:
+                doubtful.append(row)
+            elif can_persist and _is_unexplained(rest):
+                rests[row] = replace(rest, is_complete=False)
+    if doubtful:
+        again = find_rests(scenario, rows[doubtful], starts[doubtful], Effort.THOROUGH)
+        rests |= {doubtful[place]: rest for place, rest in again.items()}
+    return rests
+
+
+def _looks_incomplete(rest: Rest, can_persist: bool) -> bool:
     """Endemic states come in odd numbers above the threshold and in even numbers below it."""
     if rest.r0 is None:
         return not any(each.is_stable for each in rest.equilibria)
-    return _can_persist(found) and sum(not each.is_disease_free for each in rest.equilibria) % 2 != (rest.r0 > 1)
+    return can_persist and sum(not each.is_disease_free for each in rest.equilibria) % 2 != (rest.r0 > 1)
 
 
-def _can_persist(found: Found) -> bool:
-    return any(not face.is_disease_free for face in found.faces)
+def _is_unexplained(rest: Rest) -> bool:
+    """Competing strains can make the count even above the threshold, and waves need no stable state."""
+    is_explained = rest.endemic and (rest.r0 is None or rest.r0 > 1)
+    is_marginal = abs((rest.r0 or 0) - 1) < 1e-6 or any(each.verdict == MARGINAL for each in rest.equilibria)
+    return bool(rest.equilibria) and not is_explained and not is_marginal
 
 
-def _describe(scenario: Scenario, found: Found, at_threshold: Array) -> list[Equilibrium]:
+def _rests(scenario: Scenario, found: Found, rows: Array, starts: Array) -> dict[int, Rest]:
+    model, equations = scenario.model, scenario.model.equations
+    r0, resting = np.full(len(rows), np.nan), np.full(len(rows), -1)
+    places = resting_places(equations, found, rows)
+    resting[found.row_of[places]] = places
+    is_growing = np.zeros(len(rows), dtype=bool)
+    if equations.infection_targets:
+        if len(settled := np.flatnonzero(resting >= 0)):
+            r0[settled] = r0_at(equations, found.states[resting[settled]], rows[settled])
+        if len(missing := found.rows[np.isnan(r0[found.rows])]):
+            r0[missing] = r0_while_growing(scenario, rows[missing], starts[missing])
+            is_growing[missing] = ~np.isnan(r0[missing])
+            resting[is_growing] = -1
+    at_threshold = resting[(resting >= 0) & (np.abs(r0 - 1) < AT_THRESHOLD)]
+    equilibria = _describe(scenario, found, rows[found.row_of], starts[found.row_of], at_threshold)
+    of_row: dict[int, list[Equilibrium]] = {row: [] for row in found.rows.tolist()}
+    for row, each in zip(found.row_of.tolist(), equilibria, strict=True):
+        of_row[row].append(each)
+    has_arrivals = bool(found.landscape.arrivals.any())
+    rests = {}
+    for row, own in of_row.items():
+        number, place = float(r0[row]), int(resting[row])
+        rests[row] = Rest(
+            equilibria=sorted(own, key=lambda each: (each.level, np.count_nonzero(each.state))),
+            r0=None if math.isnan(number) else number,
+            r0_note=GROWING if is_growing[row] else _r0_note(model, found.landscape.arrivals, own, place >= 0, number),
+            disease_free=equilibria[place] if place >= 0 else None,
+            has_arrivals=has_arrivals,
+            is_complete=found.landscape.is_complete,
+        )
+    return rests
+
+
+def _describe(
+    scenario: Scenario, found: Found, parameters: Array, starts: Array, at_threshold: Array
+) -> list[Equilibrium]:
     model, equations = scenario.model, scenario.model.equations
     zeros = found.structural_zeros()
-    jacobians = equations.jacobian(found.states, scenario.parameters)
+    jacobians = equations.jacobian(found.states, parameters)
     values = spectra(jacobians, zeros)
     signs = growth_signs(values)
     signs[np.isposinf(np.einsum("kii->ki", jacobians)).any(axis=1)] = 1
     signs[at_threshold] = 0
     states = found.states
     if (counters := found.landscape.counters).any():
-        is_still = equations.change(states, scenario.parameters) == 0
-        states = np.where(counters, np.where(is_still, scenario.start, np.nan), states)
+        is_still = equations.change(states, parameters) == 0
+        states = np.where(counters, np.where(is_still, starts, np.nan), states)
     levels = states[:, model.headline].sum(axis=1).tolist()
     infection = (states[:, equations.infected].sum(axis=1) > 0).tolist()
+    counts, present = (~np.isnan(values)).sum(axis=1).tolist(), found.states > 0
     return [
         Equilibrium(
             state=states[index],
-            eigenvalues=values[index][~np.isnan(values[index])],
+            eigenvalues=values[index, : counts[index]],
             structural_zeros=int(zeros[index]),
             verdict=(STABLE, MARGINAL, UNSTABLE)[int(signs[index]) + 1],
             level=levels[index],
             is_disease_free=not infection[index],
             is_endemic=infection[index] and levels[index] > 0,
-            present=found.states[index] > 0,
+            present=present[index],
         )
         for index in range(len(states))
     ]
 
 
-def _r0_note(model: Model, found: Found, has_resting_place: bool, r0: float) -> str:
+def _r0_note(model: Model, arrivals: Array, equilibria: list[Equilibrium], has_resting_place: bool, r0: float) -> str:
     if not math.isnan(r0):
         frozen = " Rates that depend on t are taken at t = 0." if model.equations.uses_time else ""
         frozen += " Nobody can pass on the infection there." if r0 == 0 else ""
         return "The spectral radius of the next-generation matrix at the disease-free equilibrium." + frozen
     if not model.equations.infection_targets:
         return "There is no R0, because no flow is marked as an infection."
-    if found.landscape.arrivals.any():
-        name = model.states[int(found.landscape.arrivals.argmax())]
-        if not found.states[:, model.equations.infected].any(axis=1).all():
+    if arrivals.any():
+        name = model.states[int(arrivals.argmax())]
+        if any(each.is_disease_free for each in equilibria):
             hint = "If another state carries the infection, mark it `infected = true`."
             return f"There is no R0: {model.titled(name)} can gain cases while nobody is infected. {hint}"
         return f"There is no R0: infection keeps arriving in {model.titled(name)}, so no disease-free state exists."

@@ -15,6 +15,7 @@ from models.arrays import Array
 from models.deadline import check_deadline
 from models.equations import Equations
 from models.errors import SolverError
+from models.model import Model
 from models.scenario import Scenario
 
 MOST_FACES = 64
@@ -41,26 +42,38 @@ class Landscape:
     """States that only keep a tally. They never come to rest during an epidemic, and nothing depends on them."""
     arrivals: Array
     """Infected states that are fed even when nobody is infected."""
-    scale: Array
+    scales: Array
+    """For each row, the typical size of each state."""
     references: Array
     """For each row, the state before infection. It fixes the conserved totals."""
 
 
 def typical_sizes(scenario: Scenario) -> Array:
-    sizes = np.empty(len(scenario.start))
-    for group in scenario.model.groups:
-        sizes[list(group.states)] = sum(scenario.start[state] for state in group.states) or 1.0
-    return sizes
+    return group_totals(scenario.model, scenario.start[None])[0]
 
 
-def landscapes(scenario: Scenario, rows: Array) -> Iterator[tuple[Array, Landscape]]:
+def group_totals(model: Model, starts: Array) -> Array:
+    """For each start, the total of each state's group, or 1 where that is empty."""
+    sizes = np.empty(starts.shape)
+    for group in model.groups:
+        sizes[:, group.states] = starts[:, group.states].sum(axis=1, keepdims=True)
+    return np.where(sizes == 0, 1.0, sizes)
+
+
+def landscapes(scenario: Scenario, rows: Array, starts: Array | None = None) -> Iterator[tuple[Array, Landscape]]:
     """Split rows of parameters into those that share their faces."""
     is_off = _switched_off(scenario, rows)
+    if starts is not None:
+        is_off = np.hstack([is_off, starts == 0])
     remaining = np.arange(len(rows))
     while len(remaining):
         pattern = is_off[remaining[0]]
         is_same = (is_off[remaining] == pattern).all(axis=1)
-        yield remaining[is_same], _landscape(scenario, rows[remaining[is_same]], pattern.tobytes())
+        members = remaining[is_same]
+        yield (
+            members,
+            _landscape(scenario, rows[members], pattern.tobytes(), None if starts is None else starts[members]),
+        )
         remaining = remaining[~is_same]
 
 
@@ -78,15 +91,18 @@ def _switched_off(scenario: Scenario, rows: Array) -> Array:
     return equations.switches(np.zeros((len(rows), equations.size)), rows) == 0
 
 
-def _landscape(scenario: Scenario, rows: Array, pattern: bytes) -> Landscape:
-    equations, scale = scenario.model.equations, typical_sizes(scenario)
-    typical = rows[len(rows) * 3 // 7]
+def _landscape(scenario: Scenario, rows: Array, pattern: bytes, starts: Array | None = None) -> Landscape:
+    equations = scenario.model.equations
+    references = scenario.starts(rows) if starts is None else starts
+    scales = (
+        np.tile(typical_sizes(scenario), (len(rows), 1)) if starts is None else group_totals(scenario.model, starts)
+    )
+    typical, scale = rows[len(rows) * 3 // 7], scales[len(rows) * 3 // 7]
     is_inert = ~equations.influential & ~equations.is_infected
     counters = is_inert & ~equations.is_transferred_to
     laws = conserved(equations, typical, scale, ~counters)
     counters = is_inert & ~laws.any(axis=0)
     free_laws = conserved(equations, typical, scale, ~counters & ~equations.is_infected)
-    references = scenario.starts(rows)
     if len(laws) and _is_fed_from_outside(equations, typical, scale):
         free_laws = laws
     elif len(free_laws):
@@ -107,7 +123,7 @@ def _landscape(scenario: Scenario, rows: Array, pattern: bytes) -> Landscape:
     for present in supports:
         is_free = not (present & equations.is_infected).any()
         faces.append(Face(present, is_free, *echelon(free_laws if is_free else laws, present)))
-    return Landscape(faces, is_complete, counters, arrivals, scale, references)
+    return Landscape(faces, is_complete, counters, arrivals, scales, references)
 
 
 def _is_fed_from_outside(equations: Equations, parameters: Array, scale: Array) -> bool:

@@ -13,6 +13,7 @@ from scipy.optimize import brentq, least_squares
 from models.analysis.equilibria import Equilibrium, Rest
 from models.analysis.faces import face_at
 from models.analysis.integrate import integrate
+from models.analysis.periods import find_periods
 from models.analysis.reproduction import infection_matrices
 from models.arrays import Array
 from models.deadline import check_deadline
@@ -28,18 +29,24 @@ class Periodic:
     r0: float
     log_multiplier: float
     """The log of the factor by which a little infection grows in one period."""
+    is_interpolated: bool = False
 
 
 def periodic_threshold(scenario: Scenario, rest: Rest) -> Periodic | None:
     """Campaigns end, so they have no part in it."""
-    model, equations = scenario.model, scenario.model.equations
-    if rest.r0 is None or rest.disease_free is None or (period := _period(scenario)) is None:
+    if rest.r0 is None or rest.disease_free is None:
         return None
+    (period,) = find_periods(scenario, scenario.parameters[None], scenario.start[None], np.array([scenario.horizon]))
+    return None if math.isnan(period) else threshold_over(scenario, rest.disease_free, float(period))
+
+
+def threshold_over(scenario: Scenario, disease_free: Equilibrium, period: float) -> Periodic | None:
+    model, equations = scenario.model, scenario.model.equations
     scenario = scenario.without_campaigns()
     times = (np.arange(_SLICES) + 0.5) * period / _SLICES
     parameters = scenario.schedule.along(model, scenario.parameters, times)
     try:
-        states = _disease_free_cycle(scenario, rest.disease_free, times, period)
+        states = _disease_free_cycle(scenario, disease_free, times, period)
     except SolverError:
         return None
     new, moves = infection_matrices(
@@ -58,25 +65,6 @@ def periodic_threshold(scenario: Scenario, rest: Rest) -> Periodic | None:
     if not growth(near + stride) * stride <= 0:
         return None if new.any() else Periodic(period, 0.0, growth(0.0))
     return Periodic(period, math.exp(brentq(growth, near, near + stride, xtol=1e-9)), growth(0.0))
-
-
-def _period(scenario: Scenario) -> float | None:
-    """A year for seasons. For rates that use t, the first likely period over which they do repeat."""
-    model = scenario.model
-    if not model.equations.uses_time:
-        return model.year if scenario.schedule.seasons else None
-    graph = model.equations.graph
-    numbers = [graph.value(node) for node in graph.needed(model.equations.rate_nodes)]
-    known = [abs(value) for value in [*scenario.parameters.tolist(), *numbers] if value]
-    likely = [model.year, *known, *(2 * math.pi / value for value in known), *(1 / value for value in known)]
-    states = np.tile(scenario.start + 0.01 * scenario.start.max(), (40, 1))
-    times = np.geomspace(1e-4, 3, 40) * scenario.horizon
-    now = model.equations.rates(states, scenario.parameters, times)
-    for period in likely[: 1 if scenario.schedule.seasons else 200]:
-        later = model.equations.rates(states, scenario.parameters, times + period)
-        if 1e-3 < period / model.year < 100 and np.allclose(now, later, rtol=1e-9, atol=0):
-            return period
-    return None
 
 
 def _disease_free_cycle(scenario: Scenario, free: Equilibrium, times: Array, period: float) -> Array:

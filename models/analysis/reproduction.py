@@ -58,7 +58,7 @@ def resting_places(equations: Equations, found: Found, rows: Array) -> Array:
     jacobians = equations.jacobian(found.states[free], rows[found.row_of[free]])[:, healthy[:, None], healthy]
     free = free[never_grows(jacobians, found.structural_zeros()[free])]
     # Where several are stable, the one nearest the start is meant.
-    distance = np.abs((found.states[free] - found.references[free]) / found.landscape.scale).sum(axis=1)
+    distance = np.abs((found.states[free] - found.references[free]) / found.scales[free]).sum(axis=1)
     return free[np.argsort(-distance, kind="stable")]
 
 
@@ -76,7 +76,7 @@ def r0_over(scenario: Scenario, rows: Array) -> Array:
             r0[places] = r0_at(equations, found.states[chosen], rows[places])
         missing = np.flatnonzero(np.isnan(r0))
     if len(missing):
-        r0[missing] = r0_while_growing(scenario, rows[missing])
+        r0[missing] = r0_while_growing(scenario, rows[missing], scenario.starts(rows[missing]))
     return r0
 
 
@@ -85,9 +85,10 @@ def uninfected_starts(scenario: Scenario, rows: Array) -> Array:
 
 
 @np.errstate(all="ignore")
-def r0_while_growing(scenario: Scenario, rows: Array) -> Array:
+def r0_while_growing(scenario: Scenario, rows: Array, starts: Array) -> Array:
     """A population that grows or shrinks in fixed proportions never rests, but has an R0 if size does not matter."""
-    equations, states = scenario.model.equations, uninfected_starts(scenario, rows)
+    equations = scenario.model.equations
+    states = starts * ~course_of_infection(equations)[1]
     change, r0 = equations.change(states, rows), r0_at(equations, states, rows)
     growth = change.sum(axis=1, keepdims=True) / states.sum(axis=1, keepdims=True)
     keeps_shape = np.isclose(change, growth * states, 1e-9, 0) & np.isclose(

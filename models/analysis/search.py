@@ -30,35 +30,45 @@ class Found:
 
     landscape: Landscape
     faces: list[Face]
+    rows: Array
+    """The rows that were searched."""
     row_of: Array
     face_of: Array
     states: Array
     references: Array
+    scales: Array
 
     def structural_zeros(self) -> Array:
         counts = np.array([len(face.laws) for face in self.faces], dtype=int)
         return counts[self.face_of] + np.count_nonzero(self.landscape.counters)
 
 
-def search(scenario: Scenario, rows: Array, effort: Effort, disease_free_only: bool = False) -> Iterator[Found]:
-    for members, landscape in landscapes(scenario, rows):
+def search(
+    scenario: Scenario, rows: Array, effort: Effort, disease_free_only: bool = False, starts: Array | None = None
+) -> Iterator[Found]:
+    equations = scenario.model.equations
+    for members, landscape in landscapes(scenario, rows, starts):
         faces = [face for face in landscape.faces if face.is_disease_free or not disease_free_only]
-        guesses = [_guesses(scenario, landscape, face, effort) for face in faces]
-        starts = np.concatenate([np.zeros((0, len(scenario.start))), *guesses])
-        face_of = np.repeat(np.arange(len(faces)), [len(each) for each in guesses])
-        at_once = max(1, _NUMBERS_AT_ONCE // max(1, starts.size * starts.shape[1]))
+        each_face = [_guesses(scenario, face, effort) for face in faces]
+        shares = np.concatenate([np.zeros((0, equations.size)), *each_face])
+        face_of = np.repeat(np.arange(len(faces)), [len(each) for each in each_face])
+        at_once = max(1, _NUMBERS_AT_ONCE // max(1, shares.size * equations.size))
         for first in range(0, len(members), at_once):
-            chosen, references = members[first : first + at_once], landscape.references[first : first + at_once]
-            row_of = np.repeat(np.arange(len(chosen)), len(starts))
-            each_face = np.tile(face_of, len(chosen))
-            balance = Balance(scenario.model.equations, faces, each_face, rows[chosen][row_of], references[row_of])
-            each_start = np.tile(starts, (len(chosen), 1))
+            batch = slice(first, first + at_once)
+            chosen, references, scales = members[batch], landscape.references[batch], landscape.scales[batch]
+            row_of = np.repeat(np.arange(len(chosen)), len(shares))
+            faces_of = np.tile(face_of, len(chosen))
+            balance = Balance(equations, faces, faces_of, rows[chosen][row_of], references[row_of])
+            guesses = (shares * scales[:, None]).reshape(-1, equations.size)
             if disease_free_only and effort is Effort.QUICK and len(chosen) > _MANY:
-                each_start = _between_neighbours(balance, each_start, len(starts))
-            states = come_to_rest(balance, each_start)
+                guesses = _between_neighbours(balance, guesses, len(shares))
+            states = come_to_rest(balance, guesses)
             states[~_at_rest(balance, landscape, states)] = np.nan
-            keep = _distinct(states.reshape(len(chosen), *starts.shape), landscape.scale).ravel()
-            yield Found(landscape, faces, chosen[row_of[keep]], each_face[keep], states[keep], balance.references[keep])
+            keep = _distinct(states.reshape(len(chosen), *shares.shape), scales[:, None]).ravel()
+            kept = row_of[keep]
+            yield Found(
+                landscape, faces, chosen, chosen[kept], faces_of[keep], states[keep], references[kept], scales[kept]
+            )
 
 
 @np.errstate(all="ignore")
@@ -82,7 +92,7 @@ def _scatter(count: int, size: int) -> tuple[Array, Array]:
     return 10 ** generator.uniform(-2.5, 1.5, (count, size)), np.geomspace(1e-4, 3, count)[:, None]
 
 
-def _guesses(scenario: Scenario, landscape: Landscape, face: Face, effort: Effort) -> Array:
+def _guesses(scenario: Scenario, face: Face, effort: Effort) -> Array:
     """Little infection leads to the lowest endemic state and much to the highest; scattered starts fill in."""
     infected = scenario.model.equations.is_infected
     levels = np.array([[1.0]] if face.is_disease_free else [[1e-5], [0.03], [0.5]])
@@ -90,7 +100,7 @@ def _guesses(scenario: Scenario, landscape: Landscape, face: Face, effort: Effor
     if effort.value:
         spread, levels = _scatter(effort.value, len(infected))
         guesses = np.concatenate([guesses, np.where(infected, levels * spread**0.3, spread)])
-    return guesses * landscape.scale * face.present
+    return guesses * face.present
 
 
 @np.errstate(all="ignore")

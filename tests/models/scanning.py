@@ -1,0 +1,72 @@
+"""Compares a scan with the frames that it stands in for."""
+
+import numpy as np
+import pytest
+
+from models.analysis.equilibria import find_rest
+from models.analysis.faces import typical_sizes
+from models.analysis.periodic import periodic_threshold
+from models.analysis.search import Effort
+from models.analysis.thresholds import declared_threshold
+from models.errors import InputError
+from models.scenario import HORIZON
+
+
+def positions(scenario, name):
+    model = scenario.model
+    if name == HORIZON:
+        return np.geomspace(1, 20000, 501).tolist()
+    if name in model.states:
+        return np.linspace(0, 2 * typical_sizes(scenario)[model.states.index(name)], 501).tolist()
+    slider = model.sliders[name]
+    if slider.is_log:
+        return [0.0, *np.geomspace(slider.left, slider.right, 500).tolist()]
+    return np.linspace(slider.left, slider.right, 501).tolist()
+
+
+def assert_as_alone(scenario, name, value, outlook):
+    try:
+        alone = scenario.lasting(value) if name == HORIZON else scenario.changed({name: value})
+        rest = find_rest(alone, Effort.QUICK)
+    except InputError:
+        assert outlook is None
+        return
+    assert outlook is not None
+    assert outlook.scenario.record() == alone.record()
+    assert outlook.scenario.values == pytest.approx(alone.values, rel=1e-14)
+    assert_same_rest(outlook.rest, rest)
+    declared = declared_threshold(alone, alone.parameters[None])[0]
+    assert outlook.declared == (pytest.approx(declared) if rest.r0 is None and not np.isnan(declared) else None)
+    _assert_same_periodic(outlook.periodic, periodic_threshold(alone, rest))
+
+
+def assert_same_rest(found, expected):
+    assert _facts(found) == _facts(expected)
+    assert found.r0 == (expected.r0 and pytest.approx(expected.r0, rel=1e-9))
+    for one, other in zip(found.equilibria, expected.equilibria, strict=True):
+        np.testing.assert_allclose(one.state, other.state, rtol=1e-6)
+        assert one.level == pytest.approx(other.level, rel=1e-6)
+        gaps = np.abs(one.eigenvalues[:, None] - other.eigenvalues).min(axis=0, initial=np.inf)
+        assert (gaps <= 1e-6 * np.abs(other.eigenvalues).max(initial=0)).all()
+        assert one.leading == pytest.approx(other.leading, rel=1e-5, abs=1e-10)
+
+
+def _facts(rest):
+    each = [
+        (
+            (one.verdict, one.is_disease_free, one.is_endemic, one is rest.disease_free),
+            (len(one.eigenvalues), one.structural_zeros, one.present.tolist()),
+        )
+        for one in rest.equilibria
+    ]
+    return rest.r0_note, rest.has_arrivals, rest.is_complete, each
+
+
+def _assert_same_periodic(found, expected):
+    assert (found is None) == (expected is None)
+    if found:
+        tolerance = 5e-4 if found.is_interpolated else 1e-6
+        assert found.period == expected.period
+        assert found.r0 == pytest.approx(expected.r0, rel=tolerance)
+        assert found.r0 == pytest.approx(1, abs=1e-8) or (found.r0 > 1) == (expected.r0 > 1)
+        assert found.r0 == pytest.approx(1, abs=1e-8) or (found.log_multiplier > 0) == (expected.log_multiplier > 0)
