@@ -1,22 +1,40 @@
-"""Integration beside libRoadRunner and `solve_ivp`. Each gets the loosest tolerance that meets one accuracy."""
+"""Integration in Chromium and on the server, beside libRoadRunner. Each gets the loosest tolerance for one accuracy."""
 
 from benchmarks.timing import PAPERS, milliseconds, report  # isort: split
 
 from collections.abc import Callable
 from functools import partial
+from statistics import median
 
 import numpy as np
 import roadrunner
+from playwright.sync_api import Page
 from scipy.integrate import solve_ivp
 
 from models.analysis.integrate import integrate
 from models.arrays import Array
+from models.program import program_of, setting_of
 from models.scenario import Scenario, read_scenario
 from models.symbolic.right_side import right_side_factory
+from scripts.harness import chromium, serving
 
 ACCURACY = 1e-5
 """Of each curve's peak."""
 STIFF = [("sirs-media", "fig3"), ("sirs-media", "fig2-printed")]
+ROUNDS, REPEATS = 15, 30
+_LOAD = """async ([program, setting, times]) => {
+  const [{ Machine }, { integrate }, { simulate }] = await Promise.all(
+    ["machine", "integrate", "simulate"].map((name) => import(`/assets/js/solver/${name}.js`)));
+  const machine = new Machine(program);
+  window.curves = (tolerance) => integrate(machine, setting, tolerance).states(times);
+  window.frame = () => simulate(machine, setting, { hasR: true });
+}"""
+# The page's clock is too coarse to time one run.
+_TIME = """([name, tolerance, repeats]) => {
+  const began = performance.now();
+  for (let run = 0; run < repeats; run += 1) window[name](tolerance);
+  return (performance.now() - began) / repeats;
+}"""
 _OPERATORS = {"+": "plus", "-": "minus", "*": "times", "/": "divide", "pow": "power", "exp": "exp"}
 
 
@@ -42,7 +60,7 @@ def _sbml(scenario: Scenario) -> str:
     return f'<sbml xmlns="http://www.sbml.org/sbml/level3/version1/core" level="3" version="1">{model}</sbml>'
 
 
-def _row(model: str, preset: str | None) -> list[object]:
+def _row(page: Page, model: str, preset: str | None) -> list[object]:
     scenario = read_scenario({"model": model, "preset": preset})
     equations, times = scenario.model.equations, np.linspace(0, scenario.horizon, 241)
     runner = roadrunner.RoadRunner(_sbml(scenario))
@@ -55,23 +73,33 @@ def _row(model: str, preset: str | None) -> list[object]:
         runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = tolerance, tolerance / 1000
         return np.array(runner.simulate(0, scenario.horizon, len(times)))
 
-    def with_scipy(tolerance: float, method: str = "LSODA") -> Array:
-        span, tolerances = (0, scenario.horizon), {"rtol": tolerance, "atol": tolerance / 1000}
-        return solve_ivp(lambda t, y: slope(y, t), span, scenario.start, method, times, **tolerances).y.T
+    def on_server(tolerance: float) -> Array:
+        return integrate(scenario, times, tolerance).states
 
-    truth = with_scipy(1e-11, "Radau")
+    def in_browser(tolerance: float) -> Array:
+        return np.array(page.evaluate("tolerance => curves(tolerance).map((curve) => [...curve])", tolerance)).T
 
-    def tuned(solve: Callable[[float], Array]) -> Callable[[], Array]:
+    page.evaluate(_LOAD, [program_of(scenario.model), setting_of(scenario), times.tolist()])
+    span = (0, scenario.horizon)
+    truth = solve_ivp(lambda t, y: slope(y, t), span, scenario.start, "Radau", times, rtol=1e-11, atol=1e-14).y.T
+
+    def loosest(solve: Callable[[float], Array]) -> float:
         tolerances = (10 ** (-half / 2) for half in range(8, 22))
-        return partial(
-            solve, next(t for t in tolerances if (np.abs(solve(t) - truth) <= ACCURACY * truth.max(axis=0)).all())
-        )
+        return next(t for t in tolerances if (np.abs(solve(t) - truth) <= ACCURACY * truth.max(axis=0)).all())
 
-    solvers = (lambda tolerance: integrate(scenario, times, tolerance).states, with_roadrunner, with_scipy)
-    ours, compiled, plain = milliseconds(*map(tuned, solvers), rounds=100)
-    return [f"{model}/{scenario.preset}", ours, compiled, plain, ours / compiled]
+    in_python = [partial(solve, loosest(solve)) for solve in (with_roadrunner, on_server)]
+    tolerance, rounds = loosest(in_browser), []
+    for _ in range(ROUNDS):
+        browser, frame = (page.evaluate(_TIME, [name, tolerance, REPEATS]) for name in ("curves", "frame"))
+        compiled, server = (milliseconds(work, rounds=REPEATS)[0] for work in in_python)
+        rounds.append([browser, compiled, browser / compiled, server / compiled, frame])
+    return [f"{model}/{scenario.preset}", *map(median, zip(*rounds, strict=True))]
 
 
 if __name__ == "__main__":
-    rows = [_row(model, None) for model in PAPERS] + [_row(*case) for case in STIFF]
-    report(["Preset", "EpiHeed, ms", "libRoadRunner, ms", "solve_ivp, ms", "EpiHeed ÷ libRoadRunner"], rows)
+    with serving() as server, chromium() as browser:
+        page = browser.new_page()
+        page.goto(f"{server.url}healthz")
+        rows = [_row(page, *case) for case in [*((model, None) for model in PAPERS), *STIFF]]
+    ratios = ["Browser ÷ libRoadRunner", "Server ÷ libRoadRunner"]
+    report(["Preset", "Browser, ms", "libRoadRunner, ms", *ratios, "All of a frame’s numbers, ms"], rows)

@@ -73,6 +73,12 @@ class Model:
         self.headline = [state for state in self.main_group.states if state in infected] or [first]
         """The states whose sum is "the infected": those in the group of the first infected state."""
 
+    @cached_property
+    def incidence(self) -> Node:
+        """The rate of new infections among the headline states."""
+        transfers = self.equations.transfers
+        return self.equations.graph.total(t.rate for t in transfers if t.infection and t.target in self.headline)
+
     def quantity(self, name: str) -> Quantity:
         return self.file.states.get(name) or self.file.parameters.get(name) or self.file.derived[name]
 

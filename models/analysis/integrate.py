@@ -170,8 +170,7 @@ def _factory(model: Model, logged: Array, swinging: tuple[int, ...]) -> Callable
         if len(known) > 32:
             known.clear()
         equations = model.equations
-        arrivals = [each.rate for each in equations.transfers if each.infection and each.target in model.headline]
-        outputs = [*equations.change_nodes, equations.graph.total(arrivals)]
+        outputs = [*equations.change_nodes, model.incidence]
         states = np.flatnonzero(logged).tolist()
         factory = known[key] = right_side_factory(equations.graph, outputs, len(model.parameters), states, swinging)
     return factory

@@ -67,7 +67,8 @@ class _Line:
         nodes = np.unique(np.linspace(0, len(self.axis) - 1, _FIRST_NODES).astype(int)).tolist()
         for node in nodes:
             self._compute(node)
-        waiting, passed = deque(pairwise(nodes)), {}
+        waiting = deque(pairwise(nodes))
+        passed: dict[int, list[float]] = {}
         while waiting and len(self.exact) < MOST_EXACT:
             low, high = waiting.popleft()
             if high - low < 2:

@@ -1,0 +1,172 @@
+// Time stepping: restarted at every switch, and in logs for states that must survive deep troughs.
+
+import { Rodas } from "./rodas.js";
+import { Solution } from "./solution.js";
+import { LoggedSystem } from "./system.js";
+
+/** @import { Machine, Setting } from "./machine.js" */
+
+/** The solver cannot vouch for a curve. The server may yet, or will say what is wrong. */
+export class TooHard extends Error {}
+
+/** Arithmetic operations for one curve, which is some tens of milliseconds. */
+const MOST_WORK = 3e7;
+/** Below this share of its group, a state that can regrow is carried as a log. */
+const TINY = 1e-4;
+
+/**
+ * @param {Machine} machine
+ * @param {Setting} setting
+ * @param {number} tolerance
+ * @param {number} [end]
+ */
+export function integrate(machine, setting, tolerance, end = setting.horizon) {
+  const run = new Run(machine, setting, tolerance);
+  const switches = setting.campaigns.flatMap(({ start, end }) => [start, end]).filter((time) => time > 0 && time < end);
+  for (const stop of new Set([...switches.sort((one, other) => one - other), end])) run.stretchTo(stop);
+  return run.solution;
+}
+
+class Run {
+  /**
+   * @param {Machine} machine
+   * @param {Setting} setting
+   * @param {number} tolerance
+   */
+  constructor(machine, setting, tolerance) {
+    const { program } = machine;
+    const size = program.size + 1;
+    this.machine = machine;
+    this.setting = setting;
+    this.tolerance = tolerance;
+    this.system = new LoggedSystem(machine, program.usesTime || setting.seasons.length > 0);
+    this.rodas = new Rodas(size);
+    this.solution = new Solution(size);
+    this.time = 0;
+    this.values = startOf(machine, setting);
+    this.scales = groupTotals(program, this.values);
+    this.highest = this.values.slice();
+    this.isFragile = new Uint8Array(size);
+    for (const state of program.fragile) this.isFragile[state] = 1;
+    // With long steps the solver could pass over a change that depends on time alone.
+    this.longest = this.system.isForced ? program.year / (program.usesTime ? 365 : 12) : Infinity;
+    const operations = (6 * machine.change.code.length + machine.jacobian.code.length) / 4;
+    this.stepsLeft = MOST_WORK / (500 + 2 * operations + 9 * size ** 2);
+  }
+
+  /** @param {number} end */
+  stretchTo(end) {
+    const { system, rodas, values } = this;
+    this.machine.switchTo(this.setting, this.time);
+    let length = this.restart(end - this.time);
+    while (this.time < end) {
+      rodas.linearise(system, this.time, values);
+      let error;
+      let mostGrowth = 6;
+      for (;;) {
+        length = Math.min(length, this.longest);
+        if (this.time + 1.01 * length >= end) length = end - this.time;
+        if ((this.stepsLeft -= 1) < 0 || !(this.time + length > this.time)) throw new TooHard("Too many steps");
+        rodas.step(system, this.time, values, length);
+        error = this.error();
+        if (error <= 1) break;
+        length *= error < Infinity ? Math.max(0.2, 0.8 / Math.sqrt(Math.sqrt(error))) : 0.1;
+        mostGrowth = 1;
+      }
+      this.accept(length === end - this.time ? end : this.time + length);
+      length *= Math.min(mostGrowth, 0.9 / Math.sqrt(Math.sqrt(error)));
+    }
+  }
+
+  /**
+   * Choose the logs anew, and return the length of a first step.
+   * @param {number} span
+   */
+  restart(span) {
+    const { system, values, scales, rodas } = this;
+    for (const state of this.machine.program.fragile)
+      if (!system.isLogged[state] && values[state] > 0 && values[state] < TINY * scales[state])
+        system.toggle(values, state);
+    system.slopes(this.time, values, rodas.slopes);
+    // A log that a sudden inflow swamps would rise almost vertically.
+    for (const state of [...system.logged]) if (rodas.slopes[state] * span > 1e6) system.toggle(values, state);
+    system.slopes(this.time, values, rodas.slopes);
+    let pace = 1 / span;
+    rodas.slopes.forEach((slope, index) => {
+      pace = Math.max(pace, Math.abs(slope) / (system.isLogged[index] ? 1 : values[index] + 0.01 * scales[index]));
+    });
+    return (0.5 * this.tolerance ** 0.25) / pace;
+  }
+
+  /** The last step's error, where 1 is just tolerable. NaN if a rate was undefined. */
+  error() {
+    const { values, scales, highest, isFragile } = this;
+    const { next, errors } = this.rodas;
+    const { isLogged } = this.system;
+    // An infected state that starts from nothing must be right in proportion to the others, however few they are.
+    let prevalence = 1e-290;
+    for (const state of this.machine.program.infected)
+      prevalence = Math.max(prevalence, (isLogged[state] ? Math.exp(next[state]) : next[state]) / scales[state]);
+    let worst = 0;
+    for (let index = 0; index < values.length; index += 1) {
+      const size = Math.max(Math.abs(values[index]), Math.abs(next[index]));
+      const negligible = isFragile[index]
+        ? 0.01 * Math.min(TINY, prevalence) * scales[index]
+        : 0.01 * highest[index] + 1e-6 * scales[index];
+      // An absolute error in a log is a relative error in the state.
+      worst = Math.max(worst, Math.abs(errors[index]) / (isLogged[index] ? 1 : size + negligible));
+    }
+    return worst / this.tolerance;
+  }
+
+  /** @param {number} end */
+  accept(end) {
+    const { system, values, scales, highest } = this;
+    const { next } = this.rodas;
+    this.solution.add(end, values, this.rodas, system.isLogged);
+    this.time = end;
+    for (let index = 0; index < values.length; index += 1) {
+      const old = values[index];
+      const value = next[index];
+      const tiny = TINY * scales[index];
+      values[index] = value;
+      if (system.isLogged[index]) {
+        if (Math.exp(value) > 2 * tiny) system.toggle(values, index);
+        continue;
+      }
+      highest[index] = Math.max(highest[index], value);
+      const isNegative = value < -1e-6 * Math.max(highest[index], 1e-5 * scales[index]);
+      if (isNegative || value > 1e50) throw new TooHard("A curve falls below zero or explodes");
+      if (this.isFragile[index] && value > 0 && value < tiny && value < 2 * old) system.toggle(values, index);
+    }
+  }
+}
+
+/**
+ * The states, and no infections yet.
+ * @param {Machine} machine
+ * @param {Setting} setting
+ */
+function startOf(machine, { parameters, starts }) {
+  const values = new Float64Array(starts.length + 1);
+  machine.switchTo({ parameters, campaigns: [], seasons: [] }, 0);
+  machine.evaluate(machine.starts, values);
+  starts.forEach((start, state) => (values[state] = start ?? values[state]));
+  if (!values.every((value) => value >= 0 && value < Infinity)) throw new TooHard("The start is not possible");
+  return values;
+}
+
+/**
+ * The total of each value's group, or 1 where that is empty.
+ * @param {Machine["program"]} program
+ * @param {Float64Array} start
+ */
+function groupTotals({ groups, headline, size }, start) {
+  const totals = new Float64Array(size + 1);
+  for (const group of groups) {
+    const total = group.reduce((sum, state) => sum + start[state], 0) || 1;
+    for (const state of group) totals[state] = total;
+  }
+  totals[size] = totals[headline[0]];
+  return totals;
+}

@@ -1,0 +1,142 @@
+// Runs a model's equations, which models/program.py writes as lists of numbers. Nothing is evaluated as code.
+
+/**
+ * @template [List=Int32Array]
+ * @typedef {object} Routine
+ * @property {List} code Four numbers for each operation: its code, and the places of its result and its operands.
+ * @property {List} from The places of the outputs that are not zero.
+ * @property {List} to Their indices among all the outputs.
+ * @property {number} outputs How many there are in all.
+ */
+/**
+ * @typedef {object} Program
+ * @property {number} size How many states there are.
+ * @property {number} parameters
+ * @property {number[]} numbers
+ * @property {number} registers
+ * @property {number[]} constants The code for all that depends on the parameters alone.
+ * @property {Routine<number[]>} starts
+ * @property {Routine<number[]>} change Of each state, and then of the count of infections.
+ * @property {Routine<number[]>} jacobian Of `change`, row by row. It reads what `change` has just computed.
+ * @property {Routine<number[]>} derived
+ * @property {Routine<number[]>} generation F and then V, per infected individual.
+ * @property {number[][]} groups
+ * @property {number[]} headline
+ * @property {number[]} infected
+ * @property {number[]} targets Places, among the infected states, at which new infections arrive.
+ * @property {number[]} fragile States that can regrow from almost nothing.
+ * @property {boolean} usesTime
+ * @property {number} year
+ */
+/**
+ * @typedef {object} Setting
+ * @property {number[]} parameters
+ * @property {(number | null)[]} starts Null where it follows from the parameters.
+ * @property {number} horizon
+ * @property {{ parameter: number, start: number, end: number, value: number }[]} campaigns
+ * @property {{ parameter: number, amplitude: number, peak: number }[]} seasons
+ */
+
+/**
+ * The codes are the order of OPERATIONS in models/symbolic/graph.py.
+ * @param {Int32Array} code
+ * @param {Float64Array} registers
+ */
+function run(code, registers) {
+  for (let at = 0; at < code.length; at += 4) {
+    const operation = code[at];
+    const left = registers[code[at + 2]];
+    const right = registers[code[at + 3]];
+    let result;
+    if (operation === 2) result = left * right;
+    else if (operation === 0) result = left + right;
+    else if (operation === 1) result = left - right;
+    else if (operation === 3) result = left / right;
+    else result = FUNCTIONS[operation - 4](left, right);
+    registers[code[at + 1]] = result;
+  }
+}
+
+/** @type {((left: number, right: number) => number)[]} */
+const FUNCTIONS = [Math.pow, Math.exp, Math.log, Math.sqrt, Math.sin, Math.cos, Math.min, Math.max, (a, b) => +(a < b)];
+
+/** @param {Routine<number[]>} routine */
+const typed = ({ code, from, to, outputs }) => ({
+  code: Int32Array.from(code),
+  from: Int32Array.from(from),
+  to: Int32Array.from(to),
+  outputs,
+});
+
+export class Machine {
+  /** @param {Program} program */
+  constructor(program) {
+    this.program = program;
+    /** The states come first, so a caller writes them straight in. */
+    this.registers = new Float64Array(program.registers);
+    this.firstParameter = program.size + 1;
+    this.registers.set(program.numbers, this.firstParameter + program.parameters);
+    this.constants = Int32Array.from(program.constants);
+    this.starts = typed(program.starts);
+    this.change = typed(program.change);
+    this.jacobian = typed(program.jacobian);
+    this.derived = typed(program.derived);
+    this.generation = typed(program.generation);
+    this.means = new Float64Array(program.parameters);
+    /** @type {Setting["seasons"]} */
+    this.seasons = [];
+  }
+
+  /**
+   * Take the parameters that hold at a time. A campaign holds from its start up to its end.
+   * @param {Pick<Setting, "parameters" | "campaigns" | "seasons">} setting
+   * @param {number} time
+   */
+  switchTo({ parameters, campaigns, seasons }, time) {
+    this.means.set(parameters);
+    for (const { parameter, start, end, value } of campaigns)
+      if (start <= time && time < end) this.means[parameter] = value;
+    this.seasons = seasons;
+    this.registers.set(this.means, this.firstParameter);
+    run(this.constants, this.registers);
+  }
+
+  /** @param {number} time */
+  setTime(time) {
+    const { registers, program } = this;
+    registers[program.size] = time;
+    if (!this.seasons.length) return;
+    for (const { parameter, amplitude, peak } of this.seasons) {
+      const swing = amplitude * Math.cos((2 * Math.PI * (time - peak)) / program.year);
+      registers[this.firstParameter + parameter] = this.means[parameter] * (1 + swing);
+    }
+    run(this.constants, registers);
+  }
+
+  /**
+   * @param {Routine} routine
+   * @param {Float64Array} outputs
+   */
+  evaluate({ code, from, to }, outputs) {
+    const { registers } = this;
+    run(code, registers);
+    for (let index = 0; index < outputs.length; index += 1) outputs[index] = 0;
+    for (let index = 0; index < from.length; index += 1) outputs[to[index]] = registers[from[index]];
+  }
+
+  /**
+   * Call `visit` at each time along some curves, with the machine set to that moment.
+   * @param {Setting} setting
+   * @param {Float64Array} times
+   * @param {Float64Array[]} states
+   * @param {(index: number) => void} visit
+   */
+  along(setting, times, states, visit) {
+    times.forEach((time, index) => {
+      if (!index || setting.campaigns.length) this.switchTo(setting, time);
+      this.setTime(time);
+      for (let state = 0; state < states.length; state += 1) this.registers[state] = states[state][index];
+      visit(index);
+    });
+  }
+}

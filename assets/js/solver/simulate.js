@@ -1,0 +1,184 @@
+// A scenario's curves and the figures that sum them up, as models/analysis/simulate.py and observation.py define them.
+
+import { TooHard, integrate } from "./integrate.js";
+import { effectiveR } from "./reproduction.js";
+
+/** @import { Machine, Setting } from "./machine.js" */
+/** @import { Solution } from "./solution.js" */
+/**
+ * @typedef {object} Data
+ * @property {number | "new-infections" | "cumulative-infections"} measures A number counts states, then derived values.
+ * @property {[time: number, value: number, previous: number][]} rows
+ */
+
+const TOLERANCES = [1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
+/** Of each curve's peak. The finer of two solutions that differ by this much is about ten times closer to the truth. */
+const SETTLED = 1e-3;
+const POINTS = 240;
+const MOST_POINTS = 4000;
+
+/**
+ * Throws TooHard rather than return a curve that it cannot vouch for.
+ * @param {Machine} machine
+ * @param {Setting} setting
+ * @param {{ times?: Float64Array, data?: Data, hasR?: boolean }} wanted By default, times that are fine enough to draw.
+ */
+export function simulate(machine, setting, { times: asked, data, hasR } = {}) {
+  const end = Math.max(setting.horizon, ...(data?.rows.map(([time]) => time) ?? []));
+  const { solution, times: drawn, states: drawnStates } = settledSolution(machine, setting, end);
+  const [times, states] = asked ? [asked, solution.states(asked)] : [drawn, drawnStates];
+  const { headline } = machine.program;
+  const predicted = data ? predictedBy(machine, setting, solution, data) : null;
+  return {
+    times,
+    states,
+    headline: total(headline.map((state) => states[state])),
+    effectiveR: hasR && machine.program.targets.length ? effectiveR(machine, setting, times, states) : null,
+    ...peakOf((moments) => total(headline.map((state) => solution.curve(state, moments))), drawn),
+    infections: solution.infections([setting.horizon])[0],
+    revivedFrom: revival(machine, solution, drawn, drawnStates),
+    observed: typeof data?.measures === "number" ? observed(machine, setting, data.measures, times, states) : null,
+    predicted,
+    misfit: data && predicted ? rootMeanSquare(predicted.map((value, row) => value - data.rows[row][1])) : null,
+  };
+}
+
+/**
+ * A tolerance bounds each step's error, which waves can magnify. So it is tightened until the curves stop changing.
+ * @param {Machine} machine
+ * @param {Setting} setting
+ * @param {number} end
+ */
+function settledSolution(machine, setting, end) {
+  let rough = integrate(machine, setting, TOLERANCES[0], end);
+  for (const tolerance of TOLERANCES.slice(1)) {
+    const solution = integrate(machine, setting, tolerance, end);
+    const times = timesToDraw(solution, setting.horizon);
+    const states = solution.states(times);
+    if (states.every((curve, state) => isNear(rough.curve(state, times), curve))) return { solution, times, states };
+    rough = solution;
+  }
+  throw new TooHard("The curves depend on the tolerance");
+}
+
+/**
+ * @param {Float64Array} rough
+ * @param {Float64Array} fine
+ */
+function isNear(rough, fine) {
+  let [gap, peak] = [0, 0];
+  for (let point = 0; point < fine.length; point += 1) {
+    gap = Math.max(gap, Math.abs(rough[point] - fine[point]));
+    peak = Math.max(peak, fine[point]);
+  }
+  return gap <= SETTLED * peak;
+}
+
+/**
+ * An even grid, and the solver's own steps, which crowd where something happens.
+ * @param {Solution} solution
+ * @param {number} horizon
+ */
+function timesToDraw({ knots }, horizon) {
+  const stride = Math.ceil(knots.length / MOST_POINTS);
+  const steps = knots.filter((time, index) => index % stride === 0 && time < horizon);
+  const grid = Array.from({ length: POINTS + 1 }, (_, point) => (point / POINTS) * horizon);
+  return Float64Array.from([...grid, ...steps])
+    .sort()
+    .filter((time, index, all) => time !== all[index - 1]);
+}
+
+/** @param {Float64Array[]} curves */
+const total = (curves) => curves.reduce((sum, curve) => sum.map((value, point) => value + curve[point]));
+
+/** @param {Float64Array} values */
+const rootMeanSquare = (values) => Math.sqrt(values.reduce((sum, value) => sum + value ** 2, 0) / values.length);
+
+/** @param {Float64Array} values */
+const topOf = (values) => values.reduce((top, value, point) => (value > values[top] ? point : top), 0);
+
+/**
+ * @param {(times: Float64Array) => Float64Array} infectedAt
+ * @param {Float64Array} times
+ */
+function peakOf(infectedAt, times) {
+  let infected = infectedAt(times);
+  let top = topOf(infected);
+  const last = times.length - 1;
+  // A curve that levels off has its top at the end, not wherever rounding puts it.
+  if (infected[top] <= infected[last] * (1 + 1e-5) && infected[last] > infected[0]) top = last;
+  for (let round = 0; round < 3 && top > 0 && top < times.length - 1; round += 1) {
+    const [before, middle, after] = times.subarray(top - 1);
+    times = Float64Array.from({ length: 21 }, (_, point) =>
+      point < 10 ? before + ((middle - before) * point) / 10 : middle + ((after - middle) * (point - 10)) / 10,
+    );
+    infected = infectedAt(times);
+    top = topOf(infected);
+  }
+  return { peak: infected[top], peakTime: times[top] };
+}
+
+/**
+ * log10 of the deepest trough from which infection returns, if that is far below one individual.
+ * @param {Machine} machine
+ * @param {Solution} solution
+ * @param {Float64Array} times
+ * @param {Float64Array[]} states
+ */
+function revival({ program: { infected, headline } }, solution, times, states) {
+  // Where states are shares of a population, take it to be a million.
+  const individual = states.some((curve) => curve[0] > 1) ? 0 : -6;
+  const trough = 10 ** (individual - 2);
+  if (!infected.length || !times.some((_, point) => infected.every((state) => states[state][point] < trough)))
+    return null;
+  const [sizes, cases] = [infected, headline].map((chosen) =>
+    chosen
+      .map((state) => solution.curve(state, times, true))
+      .reduce((most, logs) => most.map((log, point) => Math.max(log, logs[point])))
+      .map((log) => log / Math.LN10),
+  );
+  const lastReturn = sizes.findLastIndex((size) => size > individual);
+  let [earlierTop, deepest] = [-Infinity, Infinity];
+  for (let point = 0; point < lastReturn; point += 1) {
+    earlierTop = Math.max(earlierTop, sizes[point]);
+    if (sizes[point] < individual - 2 && earlierTop > sizes[point] + 1)
+      deepest = Math.min(deepest, Number.isFinite(cases[point]) ? cases[point] : sizes[point]);
+  }
+  return Number.isFinite(deepest) ? deepest : null;
+}
+
+/**
+ * A state or a derived quantity along some curves.
+ * @param {Machine} machine
+ * @param {Setting} setting
+ * @param {number} index
+ * @param {Float64Array} times
+ * @param {Float64Array[]} states
+ */
+function observed(machine, setting, index, times, states) {
+  if (index < states.length) return states[index];
+  const [curve, derived] = [new Float64Array(times.length), new Float64Array(machine.derived.outputs)];
+  machine.along(setting, times, states, (point) => {
+    machine.evaluate(machine.derived, derived);
+    curve[point] = derived[index - states.length];
+  });
+  return curve;
+}
+
+/**
+ * @param {Machine} machine
+ * @param {Setting} setting
+ * @param {Solution} solution
+ * @param {Data} data
+ */
+function predictedBy(machine, setting, solution, { measures, rows }) {
+  const times = Float64Array.from(rows, ([time]) => time);
+  if (typeof measures === "number") return observed(machine, setting, measures, times, solution.states(times));
+  const infections = solution.infections(times);
+  if (measures === "new-infections") {
+    const before = solution.infections(rows.map(([, , previous]) => previous));
+    return infections.map((count, row) => Math.max(0, count - before[row]));
+  }
+  const first = machine.program.headline.reduce((sum, state) => sum + solution.curve(state, [0])[0], 0);
+  return infections.map((count) => count + first);
+}

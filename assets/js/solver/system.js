@@ -1,0 +1,86 @@
+// A model's equations in the solver's coordinates: each state as it is, or as its logarithm while it is tiny.
+
+/** @import { Machine } from "./machine.js" */
+
+const DEEP = -250;
+const WIDEST_GAP = 50;
+
+export class LoggedSystem {
+  /**
+   * @param {Machine} machine
+   * @param {boolean} isForced
+   */
+  constructor(machine, isForced) {
+    this.machine = machine;
+    this.isForced = isForced;
+    /** The last value is the count of infections. */
+    this.size = machine.program.size + 1;
+    this.isLogged = new Uint8Array(this.size);
+    /** @type {number[]} */
+    this.logged = [];
+  }
+
+  /**
+   * Change how one of the values is held.
+   * @param {Float64Array} values
+   * @param {number} state
+   */
+  toggle(values, state) {
+    this.isLogged[state] ^= 1;
+    values[state] = this.isLogged[state] ? Math.log(values[state]) : Math.exp(values[state]);
+    this.logged = this.machine.program.fragile.filter((each) => this.isLogged[each]);
+  }
+
+  /**
+   * @param {number} time
+   * @param {Float64Array} values
+   * @param {Float64Array} slopes
+   */
+  slopes(time, values, slopes) {
+    const { machine, logged } = this;
+    const { registers } = machine;
+    let isDeep = false;
+    for (let state = 0; state < this.size - 1; state += 1) registers[state] = values[state];
+    for (let index = 0; index < logged.length; index += 1) {
+      registers[logged[index]] = Math.exp(values[logged[index]]);
+      isDeep ||= values[logged[index]] < DEEP;
+    }
+    if (isDeep) this.closeGaps(values);
+    machine.setTime(time);
+    machine.evaluate(machine.change, slopes);
+    for (let index = 0; index < logged.length; index += 1) slopes[logged[index]] /= registers[logged[index]];
+  }
+
+  /**
+   * So that 1e-417 does not underflow. So far down, rates are linear in the small states: only ratios within a cluster
+   * matter, and those are kept. models/symbolic/right_side.py does the same.
+   * @param {Float64Array} values
+   */
+  closeGaps(values) {
+    let previous = DEEP + WIDEST_GAP;
+    let placed = previous;
+    for (const state of this.logged.sort((one, other) => values[other] - values[one])) {
+      if (values[state] > previous) continue;
+      placed -= Math.min(previous - values[state], WIDEST_GAP);
+      previous = values[state];
+      this.machine.registers[state] = Math.exp(Math.max(placed, -700));
+    }
+  }
+
+  /**
+   * @param {Float64Array} slopes
+   * @param {Float64Array} matrix
+   */
+  jacobian(slopes, matrix) {
+    const { machine, size } = this;
+    machine.evaluate(machine.jacobian, matrix);
+    // A rate such as √I has no slope at zero. The step's error estimate makes up for leaving it out.
+    for (let index = 0; index < matrix.length; index += 1) if (!Number.isFinite(matrix[index])) matrix[index] = 0;
+    for (const state of this.logged)
+      for (let row = 0; row < size; row += 1) matrix[row * size + state] *= machine.registers[state];
+    for (const state of this.logged) {
+      for (let column = 0; column < size; column += 1) matrix[state * size + column] /= machine.registers[state];
+      matrix[state * (size + 1)] -= slopes[state];
+    }
+  }
+}
