@@ -1,7 +1,17 @@
-// Dash needs its clientside function before it starts, which is before the modules in js/ have loaded.
+// Dash needs these before it starts, which is before the modules in js/ have loaded.
 window.dash_clientside = window.dash_clientside ?? {};
 window.dash_clientside.epiheed = {
+  /** @param {unknown} detail The release callback's answer. */
   answered(detail) {
     setTimeout(() => document.dispatchEvent(new CustomEvent("epiheed-answered", { detail })));
+  },
+  /**
+   * Dash's `callback_resolved` hook, which hears of a call that failed on the way.
+   * @param {{ output: string }} callback
+   * @param {{ error?: unknown, payload?: { inputs: { value: { number: number } }[] } }} result
+   */
+  resolved({ output }, { error, payload }) {
+    if (error && output === "answer.data")
+      document.dispatchEvent(new CustomEvent("epiheed-failed", { detail: payload?.inputs[0].value.number }));
   },
 };

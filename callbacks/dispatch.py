@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from threading import Thread
 from time import monotonic
-from typing import Any
 
 from callbacks.jobs import views
 from hosting.gate import Gate
@@ -18,30 +18,46 @@ LONG = Lane(waiting=3, patience=20, niceness=19)
 _HEAVY = Lane(waiting=6, patience=10, niceness=15)
 _HERE = Gate(waiting=24, patience=1)
 LANE_SECONDS = 25
-_QUICK_SECONDS, _SMALL_TEXT, _FEW_STATES = 0.4, 20_000, 12
+_SMALL_TEXT, _FEW_STATES = 20_000, 12
 _slow_until: dict[int, float] = {}
 
 
-def run_soon(job: Job, request: object, scenario: Any) -> bytes:
-    """A job with one result. `scenario` is its unchecked record, by which slow work is known again."""
-    record = scenario if isinstance(scenario, dict) else {}
-    # One user's slow values must not send a whole class on the same preset to the lane.
-    is_preset = not any(record.get(name) for name in ("source", "days"))
-    key = hash(str([value for name, value in record.items() if name != "set" or is_preset]))
+@dataclass(frozen=True)
+class Allowance:
+    """In seconds: how long a job may run here, how long in the lane, and how long it lets later jobs go first."""
 
-    def try_here() -> bytes | None:
-        if _slow_until.get(key, 0) < monotonic() and _is_small(record.get("source")):
-            with suppress(DeadlineError), deadline(_QUICK_SECONDS):
+    here: float
+    in_lane: float
+    gives_way: float
+
+
+AWAITED = Allowance(here=0.4, in_lane=LANE_SECONDS, gives_way=0)
+IN_ADVANCE = Allowance(here=0.3, in_lane=5, gives_way=0.5)
+"""For work that the page can do without."""
+
+
+def run_soon(job: Job, request: object, subject: object, allowance: Allowance = AWAITED) -> bytes:
+    """A job with one result. `subject` is its scenario or its link, unchecked, by which slow work is known again."""
+    key = hash((job, _likeness(subject)))
+    with _HERE.turn(allowance.gives_way):
+        if _slow_until.get(key, 0) < monotonic() and _is_small(subject):
+            with suppress(DeadlineError), deadline(allowance.here):
                 return only(job(request))
             if len(_slow_until) > 500:
                 _slow_until.clear()
             _slow_until[key] = monotonic() + 5
-        return None
-
-    return _HERE.run(try_here) or only(_HEAVY.run(job, request, LANE_SECONDS))
+    return only(_HEAVY.run(job, request, allowance.in_lane, allowance.gives_way))
 
 
-def _is_small(source: object) -> bool:
+def _likeness(subject: object) -> str:
+    """An own model or horizon is taken to be slow at any values. A preset is not, as a whole class shares it."""
+    if isinstance(subject, dict) and (subject.get("source") or subject.get("days")):
+        return str({name: value for name, value in subject.items() if name != "set"})
+    return str(subject)
+
+
+def _is_small(subject: object) -> bool:
+    source = subject.get("source") if isinstance(subject, dict) else None
     if not isinstance(source, str):
         return True
     with suppress(InputError):

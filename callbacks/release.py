@@ -4,13 +4,10 @@ from typing import Any
 
 import orjson
 from dash import ClientsideFunction, Dash, Input, Output
-from flask import request
 
 from callbacks.dispatch import run_soon
 from callbacks.jobs import live
-from callbacks.routes import json_body
 from hosting.guards import refusal
-from models.errors import InputError
 
 
 def add_callbacks(app: Dash) -> None:
@@ -20,7 +17,7 @@ def add_callbacks(app: Dash) -> None:
         asked = asked if isinstance(asked, dict) else {}
         number = asked.pop("number", None)
         try:
-            page = run_soon(live.release, asked, _scenario_in(asked))
+            page = run_soon(live.release, asked, _subject(asked))
         except Exception as error:
             page = orjson.dumps(refusal(error)[0])
         return {"number": number if isinstance(number, int) else None, "page": page.decode()}
@@ -29,20 +26,8 @@ def add_callbacks(app: Dash) -> None:
         ClientsideFunction("epiheed", "answered"), Input("answer", "data"), prevent_initial_call=True
     )
 
-    @app.server.before_request
-    def check_envelope() -> None:
-        """Dash trusts the shape of what it is sent."""
-        if request.path == "/_dash-update-component" and request.method == "POST":
-            match json_body():
-                case {"output": "answer.data", "inputs": [{"id": "request", "property": "data"}], **others}:
-                    is_plain = not others.get("state") and others.get("outputs") == {"id": "answer", "property": "data"}
-                    if is_plain and others.get("changedPropIds", []) in ([], ["request.data"]):
-                        return
-            raise InputError("This is not a callback of this page.")
 
-
-def _scenario_in(asked: dict[str, Any]) -> object:
+def _subject(asked: dict[str, Any]) -> object:
+    """A release is of a workspace's scenario, or else of a link."""
     workspace = asked.get("workspace")
-    if isinstance(workspace, dict):
-        return workspace.get("scenario")
-    return {"days": asked.get("link")}
+    return workspace.get("scenario") if isinstance(workspace, dict) else asked.get("link")

@@ -1,18 +1,19 @@
 """The routes. Those under /page/ belong to the page, and report bad input in their body; /api/ uses the status."""
 
+import hashlib
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Any
 
 import orjson
 from flask import Flask, Response, abort, redirect, request
 from werkzeug import Response as WerkzeugResponse
 
-from callbacks.dispatch import LANE_SECONDS, LONG, VIEWS, run_soon
+from callbacks.dispatch import IN_ADVANCE, LANE_SECONDS, LONG, VIEWS, run_soon
 from callbacks.jobs import api, data, files, live, views
 from hosting import settings
+from hosting.compression import accepted_encoding, pack
 from hosting.guards import refusal
-from hosting.lanes import Job
+from hosting.recent import Recent
 from models.errors import InputError
 
 _STREAMS = {
@@ -25,11 +26,12 @@ _STREAMS = {
     "fit": (LONG, data.fit),
 }
 UPLOAD_PATHS = ("/page/table", "/page/fit", "/page/export")
+_scans = Recent(16 * 2**20)
 
 
-def json_body(raw: bytes | None = None) -> dict[str, Any]:
+def _json_body() -> dict[str, Any]:
     try:
-        body = orjson.loads(request.get_data() if raw is None else raw)
+        body = orjson.loads(request.get_data())
     except orjson.JSONDecodeError as error:
         raise InputError(f"The body is not valid JSON: {error.msg}.") from None
     if not isinstance(body, dict):
@@ -37,20 +39,20 @@ def json_body(raw: bytes | None = None) -> dict[str, Any]:
     return body
 
 
-def _new_frame(job: Job, raw: bytes) -> bytes:
-    body = json_body(raw)
-    return run_soon(job, body, body.get("scenario", body))
+def _scan() -> Response:
+    """A class starts from one preset, and so asks for the same scans. They are kept as they are sent."""
+    encoding = accepted_encoding()
+
+    def make() -> bytes:
+        body = _json_body()
+        return pack(run_soon(live.scan, body, body.get("scenario"), IN_ADVANCE), encoding)
+
+    answer = _scans.get_or_make((hashlib.sha256(request.get_data()).digest(), encoding), make)
+    return Response(answer, mimetype="application/json", headers={"Content-Encoding": encoding} if encoding else {})
 
 
-# A slider has only 500 positions, and a class drags the same one.
-_recent_frame = lru_cache(maxsize=500)(_new_frame)
-
-
-def _frame(job: Job) -> bytes:
-    raw = request.get_data()
-    # Long horizons and own models can give large answers, which would swell the cache.
-    is_brief = len(raw) < 2000 and b'"days"' not in raw and b'"source"' not in raw
-    return (_recent_frame if is_brief else _new_frame)(job, raw)
+def _refused(error: Exception) -> Response:
+    return Response(orjson.dumps(refusal(error)[0]), mimetype="application/json")
 
 
 def add_routes(server: Flask) -> None:
@@ -66,22 +68,30 @@ def add_routes(server: Flask) -> None:
 
     @server.post("/api/v1/frame")
     def frame() -> Response:
-        return Response(_frame(api.frame), mimetype="application/json")
+        scenario = _json_body()
+        return Response(run_soon(api.frame, scenario, scenario), mimetype="application/json")
 
     @server.post("/page/drag")
     def drag() -> Response:
         try:
-            answer = _frame(live.drag)
+            body = _json_body()
+            return Response(run_soon(live.drag, body, body.get("scenario")), mimetype="application/json")
         except Exception as error:
-            answer = orjson.dumps(refusal(error)[0])
-        return Response(answer, mimetype="application/json")
+            return _refused(error)
+
+    @server.post("/page/scan")
+    def scan() -> Response:
+        try:
+            return _scan()
+        except Exception as error:
+            return _refused(error)
 
     @server.post("/page/<name>")
     def stream(name: str) -> Response:
         if name not in _STREAMS:
             abort(404)
         lane, job = _STREAMS[name]
-        lines = _lines(lane.run(job, json_body(), job_seconds if lane is LONG else LANE_SECONDS))
+        lines = _lines(lane.run(job, _json_body(), job_seconds if lane is LONG else LANE_SECONDS))
         return Response(lines, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
 
 

@@ -1,13 +1,11 @@
 """One job at a time, with a short queue. Past that, work is refused at once instead of making everyone slow."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from bisect import insort
+from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import BoundedSemaphore, Lock
+from dataclasses import dataclass, field
+from threading import Event, Lock
 from time import monotonic
-from typing import Any, TypeVar
-
-Result = TypeVar("Result")
 
 
 class BusyError(Exception):
@@ -15,35 +13,46 @@ class BusyError(Exception):
         super().__init__("The server is busy. Try again in a moment.")
 
 
-@contextmanager
-def _holding(lock: Any, seconds: float) -> Iterator[None]:
-    if not lock.acquire(timeout=seconds):
-        raise BusyError
-    try:
-        yield
-    finally:
-        lock.release()
+@dataclass(eq=False)
+class _Ticket:
+    rank: float
+    called: Event = field(default_factory=Event)
 
 
 class Gate:
     def __init__(self, waiting: int, patience: float) -> None:
-        self._places, self._turn, self._patience = BoundedSemaphore(waiting + 1), Lock(), patience
-        self._thread = ThreadPoolExecutor(1)
+        self._most_waiting, self._patience = waiting, patience
+        self._lock = Lock()
+        self._queue: list[_Ticket] = []
+        self._is_taken = False
 
     @contextmanager
-    def entered(self) -> Iterator[None]:
-        """Take a turn, in the caller's thread."""
-        with _holding(self._places, 0), _holding(self._turn, self._patience):
-            yield
-
-    def run(self, work: Callable[[], Result]) -> Result:
-        """Do short work in order of arrival, always on one thread, whose memory stays in the processor's cache."""
-        too_late = monotonic() + self._patience
-
-        def in_turn() -> Result:
-            if monotonic() > too_late:
+    def turn(self, gives_way: float = 0) -> Iterator[None]:
+        """Turns go in order of arrival, except that this one lets pass whoever comes within `gives_way` seconds."""
+        ticket = _Ticket(monotonic() + gives_way)
+        self._join(ticket)
+        try:
+            if not ticket.called.wait(self._patience + gives_way):
                 raise BusyError
-            return work()
+            yield
+        finally:
+            self._leave(ticket)
 
-        with _holding(self._places, 0):
-            return self._thread.submit(in_turn).result()
+    def _join(self, ticket: _Ticket) -> None:
+        with self._lock:
+            if not self._is_taken:
+                self._is_taken = True
+                ticket.called.set()
+            elif len(self._queue) < self._most_waiting:
+                insort(self._queue, ticket, key=lambda each: each.rank)
+            else:
+                raise BusyError
+
+    def _leave(self, ticket: _Ticket) -> None:
+        with self._lock:
+            if not ticket.called.is_set():
+                self._queue.remove(ticket)
+            elif self._queue:
+                self._queue.pop(0).called.set()
+            else:
+                self._is_taken = False

@@ -3,11 +3,15 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from dash.exceptions import DependencyException, InvalidResourceError
-from flask import Flask, Response, abort, jsonify, request
+import orjson
+from dash import Dash
+from dash.exceptions import DependencyException, InvalidResourceError, PreventUpdate
+from flask import Response, abort, jsonify, request
+from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import HTTPException
 
 from hosting import settings
+from hosting.envelope import check_envelope
 from hosting.gate import BusyError
 from hosting.lanes import FAILED
 from hosting.logs import log_failure
@@ -36,17 +40,29 @@ def refusal(error: Exception) -> tuple[dict[str, Any], int]:
     return {"error": FAILED}, 422
 
 
-def guard(server: Flask, script_hashes: Sequence[str], upload_paths: Sequence[str]) -> None:
-    policy = [
-        "default-src 'self'",
-        f"script-src 'self' {' '.join(script_hashes)}",
-        "style-src 'self' 'unsafe-inline'",
-        "img-src 'self' data: blob:",
-        "object-src 'none'; base-uri 'none'; form-action 'self'",
-        *([f"frame-ancestors {settings.frame_ancestors()}"] if settings.frame_ancestors() else []),
-    ]
+class _StrictJSON(DefaultJSONProvider):
+    """Dash reads a request as our routes do: quickly, and with no NaN."""
+
+    def loads(self, s: str | bytes, **kwargs: Any) -> Any:
+        return orjson.loads(s)
+
+
+def guard(app: Dash, upload_paths: Sequence[str]) -> None:
+    server, frame_ancestors = app.server, settings.frame_ancestors()
+
+    def policy() -> str:
+        """Written anew each time, as an inline clientside callback may be added after this."""
+        rules = [
+            "default-src 'self'",
+            f"script-src 'self' {' '.join(app.csp_hashes())}",
+            "style-src 'self' 'unsafe-inline'",
+            "img-src 'self' data: blob:",
+            "object-src 'none'; base-uri 'none'; form-action 'self'",
+            *([f"frame-ancestors {frame_ancestors}"] if frame_ancestors else []),
+        ]
+        return "; ".join(rules)
+
     headers = {
-        "Content-Security-Policy": "; ".join(policy),
         "X-Content-Type-Options": "nosniff",
         "Referrer-Policy": "no-referrer",
         "Permissions-Policy": "camera=(), microphone=(), geolocation=()",
@@ -64,18 +80,22 @@ def guard(server: Flask, script_hashes: Sequence[str], upload_paths: Sequence[st
 
     def add_headers(response: Response) -> Response:
         response.headers.update(headers)
+        response.headers["Content-Security-Policy"] = policy()
         return response
 
     def refuse(error: Exception) -> tuple[Response, int, dict[str, str]]:
         body, status = refusal(error)
         return jsonify(body), status, {"Retry-After": "1"} if status == 503 else {}
 
+    server.json = _StrictJSON(server)
     server.before_request_funcs.setdefault(None, []).insert(0, check_request)
+    server.before_request(lambda: check_envelope(app))
     server.after_request(add_headers)
     # Dash's own handlers answer in HTML, and some with a 500.
     server.error_handler_spec.clear()
     server.register_error_handler(Exception, refuse)
-    server.wsgi_app = _under_base_path(server.wsgi_app)  # type: ignore[method-assign]
+    server.register_error_handler(PreventUpdate, lambda _: ("", 204))
+    server.wsgi_app = _under_base_path(server.wsgi_app)
 
 
 def _under_base_path(application: Callable[..., Iterable[bytes]]) -> Callable[..., Iterable[bytes]]:

@@ -33,9 +33,9 @@ class Lane:
             self._process.start()
             theirs.close()
 
-    def run(self, job: Job, request: object, seconds: float) -> Iterator[Any]:
+    def run(self, job: Job, request: object, seconds: float, gives_way: float = 0) -> Iterator[Any]:
         """The job's results, with None now and then while it works. Closing the iterator cancels the job."""
-        with self._gate.entered():
+        with self._gate.turn(gives_way):
             self.start()
             is_over, ends_at = False, monotonic() + seconds + 2 * _GRACE
             try:

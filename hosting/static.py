@@ -1,17 +1,19 @@
 """Scripts and styles, compressed once and then cached by the browser."""
 
-import gzip
 import hashlib
 from importlib.metadata import version
 from importlib.resources import files
 from threading import Lock
 
-import brotli
 from flask import Flask, Response, request
+
+from hosting.compression import accepted_encoding, pack
 
 PLOTLY = f"vendor/plotly-{version('plotly')}.min.js"
 _FOREVER = "public, max-age=31536000, immutable"
 _PREFIXES = ("/_dash-component-suites/", "/assets/", "/vendor/")
+# The best level takes over a second a megabyte, too long for plotly.js. The first chart does not wait for that file.
+_BEST, _GOOD, _LARGE_BYTES = 11, 9, 2**20
 # Keyed by content, so its size is bounded by the files that are installed.
 _packed: dict[tuple[str, str], bytes] = {}
 _packing = Lock()
@@ -23,23 +25,21 @@ def serve_static(server: Flask) -> None:
         script = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
         return Response(script, mimetype="text/javascript", headers={"Cache-Control": _FOREVER})
 
-    server.after_request(_compressed)
+    server.after_request(_compressed_once)
 
 
-def _compressed(response: Response) -> Response:
+def _compressed_once(response: Response) -> Response:
     if response.status_code != 200 or not request.path.startswith(_PREFIXES):
         return response
     response.direct_passthrough = False
     body = response.get_data()
     digest = hashlib.sha1(body, usedforsecurity=False).hexdigest()
-    response.vary.add("Accept-Encoding")
     response.set_etag(digest, weak=True)
-    if encoding := next((name for name in ("br", "gzip") if request.accept_encodings[name]), None):
+    if encoding := accepted_encoding():
         if (digest, encoding) not in _packed:
             with _packing:
                 if (digest, encoding) not in _packed:
-                    is_brotli = encoding == "br"
-                    _packed[digest, encoding] = brotli.compress(body, quality=9) if is_brotli else gzip.compress(body)
+                    _packed[digest, encoding] = pack(body, encoding, _GOOD if len(body) > _LARGE_BYTES else _BEST)
         response.set_data(_packed[digest, encoding])
         response.content_encoding = encoding
     response.make_conditional(request)

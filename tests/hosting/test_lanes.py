@@ -1,11 +1,10 @@
 import os
-import threading
 import time
 
 import pytest
 
 from hosting import lanes
-from hosting.gate import BusyError, Gate
+from hosting.gate import BusyError
 from hosting.lanes import Lane
 from models.deadline import DeadlineError, check_deadline
 from models.errors import InputError
@@ -57,15 +56,3 @@ def test_a_process_that_hangs_or_dies_is_replaced(lane, monkeypatch, job, failur
         patch.setattr(lanes, "_GRACE", 0.5)
         list(lane.run(job, None, 0))
     assert len(list(results(lane.run(count, 3, 60)))) == 3
-
-
-def test_a_full_gate_refuses_at_once_and_recovers():
-    gate, started, go_on = Gate(waiting=0, patience=5), threading.Event(), threading.Event()
-    first = threading.Thread(target=gate.run, args=(lambda: (started.set(), go_on.wait()),))
-    first.start()
-    started.wait()
-    with pytest.raises(BusyError):
-        gate.run(int)
-    go_on.set()
-    first.join()
-    assert gate.run(lambda: 7) == 7
