@@ -15,7 +15,7 @@ _INDEX = """<!DOCTYPE html>
 
 def index_page(base: str, plotly: str, modules: list[str]) -> str:
     head = [
-        f'<link rel="preload" as="script" id="plotly" href="{base}{plotly}">',
+        f'<meta id="plotly" content="{base}{plotly}">',
         f'<link rel="icon" href="{base}assets/icon.svg">',
         *(f'<link rel="modulepreload" href="{base}assets/js/{name}">' for name in modules),
         f'<script type="module" src="{base}assets/js/main.js"></script>',
@@ -61,7 +61,11 @@ def _live() -> Component:
         [
             html.Section([_region("reading"), _region("advice"), _region("figures")], className="verdict card"),
             html.Section(
-                [html.Header([html.H2("Compartments over time"), log]), _region("compartments")],
+                [
+                    html.Header([html.H2("Compartments over time"), log]),
+                    _region("compartments"),
+                    html.Div([_region("key"), _region("caution")], className="keys"),
+                ],
                 className="compartments card",
                 **_with(data_testid="compartments"),
             ),

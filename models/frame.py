@@ -27,6 +27,10 @@ class Outlook:
     declared: float | None
     """The model file's own threshold number, where there is no R0."""
 
+    @property
+    def has_effective_r(self) -> bool:
+        return _has_effective_r(self.scenario, self.rest)
+
 
 @dataclass(frozen=True)
 class Frame(Outlook):
@@ -43,10 +47,14 @@ class Frame(Outlook):
         return self.data.misfit(self.predicted)
 
 
+def _has_effective_r(scenario: Scenario, rest: Rest) -> bool:
+    return bool(scenario.model.equations.infection_targets) and not rest.has_arrivals
+
+
 def compute_frame(scenario: Scenario, effort: Effort, data: Observations | None = None) -> Frame:
     tolerance = DRAG_TOLERANCE if effort is Effort.QUICK else TOLERANCE
     rest, course = find_rest(scenario, effort), simulate(scenario, tolerance)
-    has_r = scenario.model.equations.infection_targets and not rest.has_arrivals
+    has_r = _has_effective_r(scenario, rest)
     declared = math.nan if rest.r0 is not None else float(declared_threshold(scenario, scenario.parameters[None])[0])
     return Frame(
         scenario=scenario,

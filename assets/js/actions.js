@@ -1,13 +1,15 @@
 // What each button does. The server names the action and its value.
 
-import { chartsOnPage, redrawCharts } from "./charts.js";
+import { redrawCharts } from "./charts.js";
 import { fitData, forgetData, loadExample } from "./data.js";
 import { toggleSweep } from "./drag.js";
 import { applySource, currentLink, editorKey, saveChart, saveExport } from "./files.js";
+import { chartsOnPage } from "./images.js";
+import { button } from "./markup.js";
 import { ask } from "./network.js";
 import { announce, report } from "./notice.js";
 import { settle, whenSettled } from "./release.js";
-import { button, paint } from "./render.js";
+import { paint } from "./render.js";
 import { memory, setSlot, state } from "./state.js";
 import { cancelJob, runJob } from "./views.js";
 

@@ -1,9 +1,9 @@
 // The user's data. The file stays in the browser, and goes with each request that needs it.
 
 import { base64Of } from "./files.js";
+import { rich } from "./markup.js";
 import { BASE, ask } from "./network.js";
 import { settle } from "./release.js";
-import { rich } from "./render.js";
 import { memory, setSlot, state } from "./state.js";
 import { forgetJob, refuseJob, runJob } from "./views.js";
 

@@ -1,12 +1,15 @@
 // One listener for each kind of event. Elements say what they are with data attributes.
 
 import { actions } from "./actions.js";
-import { clickedIn } from "./charts.js";
 import { choose, loadData } from "./data.js";
-import { hold, letGo, slide, stopSweep } from "./drag.js";
+import { hold, letGo, slide, sliderBeside, stopSweep } from "./drag.js";
 import { openFile } from "./files.js";
+import { prepare } from "./live.js";
+import { clickedIn } from "./marker.js";
 import { settle } from "./release.js";
 import { memory, setValue, state } from "./state.js";
+
+const DWELL_MILLISECONDS = 100;
 
 const CHANGES = {
   exact(name, box) {
@@ -86,6 +89,15 @@ function onDrop(event) {
   else actions.display({ view: "data" }).then(() => loadData(file));
 }
 
+let dwelling = 0;
+
+/** A pointer or the focus that rests on a slider is about to move it. One that passes over is not. */
+function onApproach({ target }) {
+  clearTimeout(dwelling);
+  if (!target.matches?.("[data-slider], [data-action=play]")) return;
+  dwelling = setTimeout(() => target.isConnected && prepare(sliderBeside(target).control), DWELL_MILLISECONDS);
+}
+
 export function listen() {
   let isPointing = false;
   const lift = () => {
@@ -102,8 +114,12 @@ export function listen() {
     pointerdown({ target }) {
       if (target.dataset.action !== "play") stopSweep();
       isPointing = Boolean(target.dataset.slider);
-      if (isPointing) hold();
+      if (!isPointing) return;
+      hold();
+      prepare(target.control);
     },
+    pointerover: onApproach,
+    focusin: onApproach,
     pointerup: lift,
     pointercancel: lift,
     submit(event) {

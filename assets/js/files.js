@@ -1,10 +1,12 @@
 // Opening and saving files.
 
-import { chartsOnPage, imageOf } from "./charts.js";
+import { canMakeImages, chartsOnPage, imageOf } from "./images.js";
 import { ask } from "./network.js";
 import { report } from "./notice.js";
 import { settle } from "./release.js";
 import { memory, state } from "./state.js";
+
+const NO_IMAGES = { error: "The part of the page that makes pictures did not download. Try again in a moment." };
 
 export const currentLink = () => location.origin + location.pathname + state.good.link;
 
@@ -30,11 +32,13 @@ function saveText(name, text) {
 }
 
 export async function saveChart([name, format]) {
+  if (!(await canMakeImages())) return report(NO_IMAGES);
   save(`${name}.${format}`, await imageOf(name, format, state.good.caption));
 }
 
 export async function saveExport(kind) {
   if (kind === "model" && memory.get(editorKey()) !== null) return saveText("model.toml", memory.get(editorKey()));
+  if (kind === "report" && !(await canMakeImages())) return report(NO_IMAGES);
   const charts = {};
   for (const [name, title] of kind === "report" ? chartsOnPage() : [])
     charts[title] = await imageOf(name, "svg", state.good.caption);

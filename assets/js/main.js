@@ -3,9 +3,11 @@
 import { redrawCharts } from "./charts.js";
 import { rereadData } from "./data.js";
 import { listen } from "./events.js";
+import { prepare } from "./live.js";
+import { button } from "./markup.js";
 import { pause } from "./network.js";
 import { settle } from "./release.js";
-import { button, paint } from "./render.js";
+import { paint } from "./render.js";
 import { memory, state } from "./state.js";
 import { modelOf } from "./views.js";
 
@@ -26,6 +28,9 @@ document.addEventListener("epiheed-accepted", ({ detail: before }) => {
   const tab = document.querySelector("[role=tab][aria-selected=true]");
   tab.parentElement.scrollLeft = tab.offsetLeft - 120;
   if (!before && !display.lesson && !memory.get("offered", "localStorage")) offerLesson();
+  // A visitor's first move is nearly always the first slider, and a finger gives no warning.
+  const first = document.querySelector("[data-slider]");
+  if (!before && first) prepare(first.control);
   if (modelOf(before) === modelOf(state.good)) return;
   rereadData(Boolean(before));
 });

@@ -1,6 +1,7 @@
 // Tell the user what went wrong, and mark the picture as stale while it is.
 
-import { button, paint, rich } from "./render.js";
+import { button, rich } from "./markup.js";
+import { paint } from "./render.js";
 import { setProblem, state } from "./state.js";
 
 const LINK_NOTE = " What you see is not that scenario.";

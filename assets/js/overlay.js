@@ -1,102 +1,143 @@
-// The light layer: a canvas over a chart, on which a frame is drawn without Plotly.
+// Draws a figure's traces on a canvas, in a small part of the time that Plotly takes.
 
-const DASHES = { solid: [], dash: [6, 5], dot: [2, 4] };
+import { unpack } from "./markup.js";
 
-function numbers(array) {
-  if (!array.bdata) return array;
-  const text = atob(array.bdata);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index += 1) bytes[index] = text.charCodeAt(index);
-  return new Float32Array(bytes.buffer);
+/** @import { Axis, Figure, Panel, Theme, Trace } from "./types.js" */
+/** @typedef {CanvasRenderingContext2D} Pen */
+
+const DASHES = { solid: [], dash: [9, 9], dot: [3, 3] };
+
+/**
+ * Where a value lies along an axis, from 0 to 1.
+ * @param {Axis} axis
+ * @param {number} value
+ */
+export function shareOn({ type, range }, value) {
+  return ((type === "log" ? Math.log10(Math.max(value, 0)) : value) - range[0]) / (range[1] - range[0]);
 }
 
-/** Where a value lies along an axis, from 0 to 1. */
-const shareOn = ({ type, range: [low, high] }) =>
-  type === "log" ? (value) => (Math.log10(value) - low) / (high - low) : (value) => (value - low) / (high - low);
-
+/**
+ * @param {Axis} axis
+ * @param {number} share
+ */
 export function valueOn({ type, range: [low, high] }, share) {
   const along = low + share * (high - low);
   return type === "log" ? 10 ** along : along;
 }
 
-export function clear(canvas) {
-  canvas.width = 0;
+/**
+ * A pen for a canvas of this size in CSS pixels, at the screen's density.
+ * @param {HTMLCanvasElement} canvas
+ * @param {number} width
+ * @param {number} height
+ */
+export function penFor(canvas, width, height) {
+  const density = window.devicePixelRatio;
+  const size = { width: Math.round(width * density), height: Math.round(height * density) };
+  if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
+  const pen = /** @type {Pen} */ (canvas.getContext("2d"));
+  pen.setTransform(density, 0, 0, density, 0, 0);
+  return pen;
 }
 
-export function drawTraces(canvas, { width, height, panels, theme }, { data, times }) {
-  const density = window.devicePixelRatio;
-  if (canvas.width !== Math.round(width * density) || canvas.height !== Math.round(height * density)) {
-    Object.assign(canvas, { width: Math.round(width * density), height: Math.round(height * density) });
-  }
-  const pen = canvas.getContext("2d");
-  pen.setTransform(density, 0, 0, density, 0, 0);
-  pen.clearRect(0, 0, width, height);
-  pen.lineJoin = "bevel";
-  const shared = times && numbers(times);
+/**
+ * @param {Pen} pen
+ * @param {Record<string, Panel>} panels
+ * @param {Theme} theme
+ * @param {Pick<Figure, "data" | "times">} figure
+ */
+export function drawTraces(pen, panels, theme, { data, times }) {
   for (const trace of data) {
     const panel = panels[trace.xaxis];
-    if (!panel) continue;
-    const [across, up] = [shareOn(panel.x), shareOn(panel.y)];
-    const [xs, ys] = [trace.x ? numbers(trace.x) : shared, numbers(trace.y)];
-    const within = (share) => Math.max(-50, Math.min(50, share));
-    const points = Array.from(xs, (x, index) => [
-      panel.left + panel.width * within(across(x)),
-      panel.top + panel.height * (1 - within(up(ys[index]))),
-    ]);
+    if (trace.fill) continue;
+    const xs = pixels(unpack(trace.x ?? times ?? []), panel.x, panel.left, panel.width);
+    const ys = pixels(unpack(trace.y), panel.y, panel.top + panel.height, -panel.height);
+    const room = trace.marker ? 10 : 1;
     pen.save();
     pen.beginPath();
-    const room = trace.marker ? 8 : 1;
     pen.rect(panel.left - room, panel.top - room, panel.width + 2 * room, panel.height + 2 * room);
     pen.clip();
     pen.beginPath();
-    if (trace.marker) drawMarkers(pen, points, trace.marker, theme);
-    else drawLine(pen, points, trace.line, theme);
+    pen.globalAlpha = trace.opacity ?? 1;
+    if (trace.marker) drawMarkers(pen, xs, ys, trace.marker, theme);
+    else if (trace.line) drawLine(pen, xs, ys, trace.line, theme);
     pen.restore();
   }
 }
 
-/** Stroking costs by the segment, and most points add nothing that can be seen. */
-function liesBetween([x0, y0], [x1, y1], [x2, y2]) {
-  const length = Math.hypot(x2 - x0, y2 - y0);
-  return (
-    length < 12 && Math.abs((x1 - x0) * (y2 - y0) - (y1 - y0) * (x2 - x0)) < 0.08 * length && (y1 - y0) * (y2 - y1) >= 0
-  );
+/**
+ * @param {ArrayLike<number>} values
+ * @param {Axis} axis
+ * @param {number} origin
+ * @param {number} length
+ */
+function pixels(values, axis, origin, length) {
+  const placed = new Float64Array(values.length);
+  for (let index = 0; index < values.length; index += 1)
+    placed[index] = origin + length * Math.max(-50, Math.min(50, shareOn(axis, values[index])));
+  return placed;
 }
 
-function drawLine(pen, points, { color, width, dash }, theme) {
-  let last = null;
-  points.forEach((point, index) => {
-    const next = points[index + 1];
-    if (Number.isNaN(point[1])) last = null;
-    else if (!last || !next || !liesBetween(last, point, next)) {
-      pen[last ? "lineTo" : "moveTo"](point[0], point[1]);
-      last = point;
+/**
+ * Stroking costs by the segment, and most points add nothing that can be seen.
+ * @param {Float64Array} xs
+ * @param {Float64Array} ys
+ * @param {number} last The point drawn last.
+ * @param {number} here
+ */
+function isOnTheWay(xs, ys, last, here) {
+  const [across, up] = [xs[here + 1] - xs[last], ys[here + 1] - ys[last]];
+  const length = Math.hypot(across, up);
+  const offLine = Math.abs((xs[here] - xs[last]) * up - (ys[here] - ys[last]) * across);
+  return length < 24 && offLine < 0.04 * length && (ys[here] - ys[last]) * (ys[here + 1] - ys[here]) >= 0;
+}
+
+/**
+ * @param {Pen} pen
+ * @param {Float64Array} xs
+ * @param {Float64Array} ys
+ * @param {NonNullable<Trace["line"]>} line
+ * @param {Theme} theme
+ */
+function drawLine(pen, xs, ys, { color, width, dash }, theme) {
+  let last = -1;
+  for (let here = 0; here < ys.length; here += 1) {
+    if (Number.isNaN(ys[here])) last = -1;
+    else if (last < 0 || !isOnTheWay(xs, ys, last, here)) {
+      if (last < 0) pen.moveTo(xs[here], ys[here]);
+      else pen.lineTo(xs[here], ys[here]);
+      last = here;
     }
-  });
-  Object.assign(pen, { strokeStyle: theme.colour(color), lineWidth: width * theme.weight });
+  }
+  Object.assign(pen, { strokeStyle: theme.colour(color), lineWidth: width * theme.weight, lineJoin: "bevel" });
   pen.setLineDash(DASHES[dash]);
   pen.stroke();
 }
 
-function drawMarkers(pen, points, { color, symbol, size }, theme) {
+/**
+ * @param {Pen} pen
+ * @param {Float64Array} xs
+ * @param {Float64Array} ys
+ * @param {NonNullable<Trace["marker"]>} marker
+ * @param {Theme} theme
+ */
+function drawMarkers(pen, xs, ys, { color, symbol, size }, theme) {
   const radius = (size * theme.zoom) / 2;
-  const [shape, open] = symbol.split("-");
-  for (const [x, y] of points) {
+  const [shape, isOpen] = symbol.split("-");
+  Object.assign(pen, { strokeStyle: theme.colour(color), fillStyle: theme.colour(color), lineWidth: 1.6 });
+  xs.forEach((x, index) => {
+    const y = ys[index];
+    pen.beginPath();
     if (shape === "square") pen.rect(x - radius, y - radius, 2 * radius, 2 * radius);
     else if (shape === "diamond") {
-      pen.moveTo(x + 1.3 * radius, y);
-      for (const [dx, dy] of [
-        [0, 1],
-        [-1, 0],
-        [0, -1],
-        [1, 0],
-      ])
-        pen.lineTo(x + 1.3 * radius * dx, y + 1.3 * radius * dy);
-    } else {
-      pen.moveTo(x + radius, y);
-      pen.arc(x, y, radius, 0, 2 * Math.PI);
-    }
-  }
-  Object.assign(pen, { strokeStyle: theme.colour(color), fillStyle: theme.colour(color), lineWidth: 1.6 });
-  pen[open ? "stroke" : "fill"]();
+      const corner = 1.3 * radius;
+      pen.moveTo(x + corner, y);
+      pen.lineTo(x, y + corner);
+      pen.lineTo(x - corner, y);
+      pen.lineTo(x, y - corner);
+      pen.closePath();
+    } else pen.arc(x, y, radius, 0, 2 * Math.PI);
+    if (isOpen) pen.stroke();
+    else pen.fill();
+  });
 }

@@ -1,9 +1,12 @@
 // A finished edit goes through the Dash callback, and the answer brings the whole page to it. One is in flight at a time.
 
-import { loadPlotly } from "./charts.js";
+import { checkOwnCurves } from "./live.js";
+import { placeMarkers } from "./marker.js";
 import { OFFLINE, backOff, pause } from "./network.js";
 import { announce, report } from "./notice.js";
+import { outlookInWords, reading } from "./readout.js";
 import { paint } from "./render.js";
+import { HORIZON } from "./scale.js";
 import { shownPoints, state } from "./state.js";
 import { loadView } from "./views.js";
 
@@ -25,10 +28,10 @@ function send() {
   if (sent || !queued) return;
   [sent, queued] = [{ ...queued, number: (number += 1) }, null];
   const { link, enter, start } = sent;
-  sent.workspace = structuredClone(state.draft);
+  Object.assign(sent, { workspace: structuredClone(state.draft), points: shownPoints() });
   const what = link === undefined ? { workspace: sent.workspace, enter, start } : { link };
   watchdog = setTimeout(() => retry(OFFLINE), GIVE_UP_MILLISECONDS);
-  window.dash_clientside.set_props("request", { data: { number, points: shownPoints(), ...what } });
+  window.dash_clientside.set_props("request", { data: { number, points: sent.points, ...what } });
 }
 
 async function retry(reason) {
@@ -41,18 +44,9 @@ async function retry(reason) {
   send();
 }
 
-// Dash has no hook for a call that fails on the way, so its requests are watched here.
-const plainFetch = window.fetch;
-window.fetch = (address, options) => {
-  const response = plainFetch(address, options);
-  if (String(address).includes("_dash-update-component")) {
-    const mine = sent?.number;
-    const fail = () => mine && sent?.number === mine && retry(OFFLINE);
-    response.then(({ ok }) => ok || fail(), fail);
-    setTimeout(loadPlotly);
-  }
-  return response;
-};
+document.addEventListener("epiheed-failed", ({ detail }) => {
+  if (sent?.number && detail === sent.number) retry(OFFLINE);
+});
 
 document.addEventListener("epiheed-answered", ({ detail }) => {
   if (!sent?.number || detail.number !== sent.number) return;
@@ -71,11 +65,14 @@ document.addEventListener("epiheed-answered", ({ detail }) => {
 
 function accept(page, asked) {
   const before = state.good;
+  page.points = asked.points;
+  Object.assign(page.regions, { reading: reading(page.outlook, null, page.stepping) }, outlookInWords(page.outlook));
   Object.assign(state, { good: page, draft: structuredClone(page.workspace) });
-  delete document.body.dataset.dragged;
   report(asked.problem ?? null);
   document.body.classList.toggle("embed", Boolean(page.workspace.display.embed));
   paint(page.regions);
+  checkOwnCurves();
+  endDrag();
   document.title = page.title;
   announce(page.announcement);
   const isNew = page.link !== location.search + location.hash;
@@ -83,6 +80,12 @@ function accept(page, asked) {
     history[asked.link === undefined ? "pushState" : "replaceState"](null, "", location.pathname + page.link);
   loadView(before);
   document.dispatchEvent(new CustomEvent("epiheed-accepted", { detail: before }));
+}
+
+function endDrag() {
+  state.follower = null;
+  for (const name of ["dragged", "curves", "outlook"]) delete document.body.dataset[name];
+  placeMarkers(state.good.values, state.good.outlook.r0);
 }
 
 function refuse(problem, asked, isCurrent) {
@@ -98,7 +101,7 @@ function refuse(problem, asked, isCurrent) {
     // The bad value stays in its box, beside the message.
     paint(asked.isSwitch ? { ...rest, controls } : rest);
     if (document.body.dataset.dragged) loadView(state.good);
-    delete document.body.dataset.dragged;
+    endDrag();
   } else {
     takeBack(problem.field, asked.workspace.scenario);
   }
@@ -108,7 +111,7 @@ function refuse(problem, asked, isCurrent) {
 /** Later edits go on without the value that was refused, unless they have already replaced it. */
 function takeBack(field, refused) {
   const [draft, good] = [state.draft.scenario, state.good.workspace.scenario];
-  if (field === ":days" && draft.days === refused.days) draft.days = good.days;
+  if (field === HORIZON && draft.days === refused.days) draft.days = good.days;
   if (!draft.set || !(field in draft.set) || draft.set[field] !== refused.set?.[field]) return;
   if (field in good.set) draft.set[field] = good.set[field];
   else delete draft.set[field];

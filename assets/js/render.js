@@ -1,12 +1,13 @@
 // Renders the server's `[tag, attributes, ...children]` with the React that Dash brings. Strings are always text.
 
 import { removeChart, showChart } from "./charts.js";
+import { placeMarker } from "./marker.js";
+import { rich } from "./markup.js";
 import { POSITIONS, positionOf, showPosition } from "./scale.js";
 import { changes, memory, state } from "./state.js";
 
 const { createElement: h, useLayoutEffect, useRef, useSyncExternalStore } = window.React;
 const roots = new Map();
-let isPaintingFrame = false;
 
 /** Fields keep their own text, and take the server's only when the user is not in the middle of an edit. */
 function Field({ tag, attributes, children }) {
@@ -40,7 +41,9 @@ function Slider({ attributes }) {
 
 function Plot({ attributes: { name, title, figure, height } }) {
   const ref = useRef();
-  useLayoutEffect(() => showChart(ref.current, figure, isPaintingFrame), [figure]);
+  useLayoutEffect(() => {
+    placeMarker(showChart(ref.current, figure), state.good.values, state.good.outlook.r0);
+  }, [figure]);
   useLayoutEffect(() => {
     const host = ref.current;
     return () => removeChart(host);
@@ -89,26 +92,12 @@ function toElement(node) {
   return elements.get(node);
 }
 
-/** A message as children: backticks mark code, and `_` a subscript. */
-export function rich(text) {
-  const withSubscripts = (part) => part.split(/(?<=\p{L})_([\p{L}\d]+)/u).map((s, i) => (i % 2 ? ["sub", {}, s] : s));
-  return text.split("`").flatMap((part, index) => (index % 2 ? [["code", {}, part]] : withSubscripts(part)));
-}
-
-export const button = (label, action, value = null, kind = "plain") => [
-  "button",
-  { type: "button", class: kind, "data-action": action, "data-value": JSON.stringify(value) },
-  label,
-];
-
-/** Fill regions of the page, by id. A frame's charts go on the light layer. */
-export function paint(regions, isFrame = false) {
-  isPaintingFrame = isFrame;
+/** Fill regions of the page, by id. */
+export function paint(regions) {
   window.ReactDOM.flushSync(() => {
     for (const [id, tree] of Object.entries(regions)) {
       if (!roots.has(id)) roots.set(id, window.ReactDOM.createRoot(document.getElementById(id)));
       roots.get(id).render(toElement(tree));
     }
   });
-  isPaintingFrame = false;
 }

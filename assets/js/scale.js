@@ -1,6 +1,8 @@
 // A slider moves through whole positions; these turn a position into a value and back.
 
 export const POSITIONS = 500;
+/** The horizon's name among the sliders. */
+export const HORIZON = ":days";
 
 export function valueAt({ left, right, log, zero }, position) {
   if (position <= 0) return zero ? 0 : left;

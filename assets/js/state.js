@@ -1,5 +1,7 @@
 // What the page knows. The server keeps nothing.
 
+import { HORIZON } from "./scale.js";
+
 export const state = {
   /** The last page that the server accepted. */
   good: null,
@@ -11,6 +13,8 @@ export const state = {
   points: null,
   /** The slider in hand. */
   dragged: null,
+  /** What draws its frames, until the page has caught up with it. */
+  follower: null,
   /** True while the sliders on screen belong to a scenario that is being replaced. */
   isSwitching: false,
   /** Parts that arrive later, by name: { tree, status }. */
@@ -49,7 +53,7 @@ export function setSlot(name, more) {
 export const shownPoints = () => (state.draft?.display.lesson ? null : state.points);
 
 export function setValue(name, value) {
-  if (name === ":days") state.draft.scenario.days = value;
+  if (name === HORIZON) state.draft.scenario.days = value;
   else state.draft.scenario.set = { ...state.draft.scenario.set, [name]: value };
 }
 

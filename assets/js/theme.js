@@ -1,5 +1,7 @@
 // Turns a figure from the server into one for Plotly, at a size and in a theme.
 
+import { ticksOf } from "./ticks.js";
+
 const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
 
 /** The colours and sizes that hold inside an element. */
@@ -21,7 +23,7 @@ export function themeOf(element) {
 /** Each panel's axes and its box in pixels, by the name of its x axis. In a strip, the panels stand in one row. */
 export function panelsOf({ layout }, width, height, { zoom, isStrip }) {
   const entries = layout.meta.insets.map((inset, index, all) => {
-    const suffix = index ? index + 1 : "";
+    const suffix = index ? String(index + 1) : "";
     const [x, y] = [layout[`xaxis${suffix}`], layout[`yaxis${suffix}`]];
     const [left, bottom, right, top] = (isStrip ? all.at(-1) : inset).map((pixels) => pixels * zoom);
     const [across, up] = isStrip
@@ -39,9 +41,7 @@ export function panelsOf({ layout }, width, height, { zoom, isStrip }) {
 }
 
 export const plotlyText = (text) =>
-  text
-    .replace(/[&<>]/g, (letter) => `&#${letter.charCodeAt(0)};`)
-    .replace(/(?<=\p{L})_([\p{L}\d]+)/gu, "<sub>$1</sub>");
+  text.replace(/[&<>]/g, (letter) => `&#${letter.charCodeAt(0)};`).replace(/(\p{L})_([\p{L}\d]+)/gu, "$1<sub>$2</sub>");
 
 /** Fewer labels on a narrow axis, instead of slanted or overlapping ones. */
 function fitTicks(axis, width) {
@@ -68,6 +68,8 @@ export function themed(figure, width, height, theme) {
     named.add(name);
     if (trace.hoverinfo !== "skip") trace.hovertemplate ??= "%{x:.4~g}, %{y:.4~g}<extra></extra>";
     if (trace.line?.width) trace.line.width *= weight;
+    // Plotly's own thinning leaves corners, which show when it takes over from the canvas.
+    if (trace.follows) trace.line.simplify = false;
     if (trace.marker?.size) trace.marker.size *= zoom;
     if (trace.text) trace.textfont = { color: ink };
   }
@@ -90,6 +92,7 @@ export function themed(figure, width, height, theme) {
       if (theme.isStrip && letter === "x") axis.title = Object.values(panels).at(-1).x.title;
       if (letter === "x") fitTicks(axis, panel.width / zoom);
       else if (axis.dtick) axis.dtick = Math.ceil(((axis.range[1] - axis.range[0]) * 26 * zoom) / panel.height);
+      if (layout.meta.live) Object.assign(axis, ticksOf(axis), { tickmode: "array" });
       axis.tickfont = { size: 11 * zoom };
       if (axis.title) axis.title = { ...axis.title, standoff: 6 * zoom, font: { size: 12 * zoom } };
     }

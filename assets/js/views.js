@@ -1,7 +1,8 @@
 // The open view and the long jobs in it. Their parts stream in, and what is out of date says so.
 
 import { stream } from "./network.js";
-import { button, paint, rich } from "./render.js";
+import { button, rich } from "./markup.js";
+import { paint } from "./render.js";
 import { setSlot, state } from "./state.js";
 
 const JOBS = ["sampling", "fit"];

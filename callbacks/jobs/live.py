@@ -1,4 +1,4 @@
-"""A step of a drag, and the whole page after a release."""
+"""What a drag asks for, and the whole page after a release."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,11 +10,12 @@ from pydantic import Field
 from layouts import header
 from layouts.controls import controls
 from layouts.lesson_panel import lesson_panel
-from layouts.live.advice import advice
 from layouts.live.compartments import Curve, compartments
-from layouts.live.spectrum import leading_eigenvalues, spectrum
-from layouts.live.verdict import figures, outcome, r0_text, reading
-from layouts.markup import Node, to_json
+from layouts.live.figures import caution, figures
+from layouts.live.records import curves_record, frame_outlook, outlook_records, stepping_record
+from layouts.live.spectrum import spectrum
+from layouts.live.verdict import outcome, r0_text
+from layouts.markup import to_json
 from layouts.views.compare import is_comparable
 from models import limits
 from models.analysis.observation import Observations
@@ -22,9 +23,10 @@ from models.analysis.phase import start_through
 from models.analysis.search import Effort
 from models.analysis.simulate import headline, simulate
 from models.analysis.thresholds import Reach
-from models.frame import Frame, compute_frame, lever_reach
+from models.frame import compute_frame, lever_reach
 from models.lessons import current_step, enter_step
 from models.links import read_link, write_link
+from models.scan import scan as scan_slider
 from models.scenario import Scenario, read_scenario
 from models.schema import Label, Number, Record, located, read_record
 from models.workspace import Workspace, name_for, read_workspace
@@ -40,12 +42,22 @@ class Points(Record):
         return data.check(scenario.model) if data.suits(scenario.model) else None
 
 
-class Drag(Record):
+class InHand(Record):
     scenario: dict[str, Any]
-    log: bool = False
-    points: Points | None = None
     name: Label = ""
     reach: Reach | None = None
+    """Only the dragged parameter's thresholds still hold."""
+
+    def reaches(self, scenario: Scenario) -> dict[str, Reach]:
+        return {self.name: self.reach} if self.reach and self.name in scenario.model.parameters else {}
+
+
+class Drag(InHand):
+    points: Points | None = None
+
+
+class Scan(InHand):
+    values: list[float] = Field(min_length=1, max_length=limits.SLIDER_POSITIONS)
 
 
 class Release(Record):
@@ -58,29 +70,21 @@ class Release(Record):
     points: Points | None = None
 
 
-def _charts(frame: Frame, is_log: bool, pins: list[Curve], has_hover: bool) -> dict[str, Node]:
-    return {
-        "reading": reading(frame),
-        "compartments": compartments(frame, is_log, pins),
-        "spectrum": spectrum(frame.scenario.model, frame.rest, has_hover),
-    }
-
-
-def _prose(frame: Frame, reach: dict[str, Reach], dragged: str | None = None) -> dict[str, Node]:
-    return {
-        "advice": advice(frame, reach, dragged),
-        "figures": figures(frame),
-        "leading": leading_eigenvalues(frame.scenario.model, frame.rest),
-    }
+def scan(request: object) -> Iterator[bytes]:
+    """All that needs no time stepping, at every position of one slider."""
+    asked = read_record(Scan, request)
+    scenario = read_scenario(asked.scenario)
+    outlooks = scan_slider(scenario, asked.name, asked.values)
+    yield to_json({"outlooks": outlook_records(outlooks, asked.reaches(scenario), asked.name)})
 
 
 def drag(request: object) -> Iterator[bytes]:
-    step = read_record(Drag, request)
-    scenario = read_scenario(step.scenario)
-    frame = compute_frame(scenario, Effort.QUICK, step.points.observations(scenario) if step.points else None)
-    reach = {step.name: step.reach} if step.reach and step.name in scenario.model.parameters else {}
-    regions = _charts(frame, step.log, [], has_hover=False)
-    yield to_json({"regions": regions, "prose": _prose(frame, reach, step.name), "r0": frame.rest.r0})
+    """One position, with its curves, for where the browser cannot vouch for its own."""
+    asked = read_record(Drag, request)
+    scenario = read_scenario(asked.scenario)
+    frame = compute_frame(scenario, Effort.QUICK, asked.points.observations(scenario) if asked.points else None)
+    outlook = frame_outlook(frame, asked.reaches(scenario), asked.name)
+    yield to_json({"outlook": outlook, "curves": curves_record(frame)})
 
 
 def release(request: object) -> Iterator[bytes]:
@@ -103,8 +107,13 @@ def _page(workspace: Workspace, points: Points | None) -> bytes:
     # Thresholds would give away the answer to an open question.
     reach = {} if step and step.measure and display.answer is None else lever_reach(frame)
     told = outcome(frame)
-    regions = _charts(frame, display.log, _pinned_curves(workspace), has_hover=True) | {
-        **_prose(frame, reach),
+    charts, key = compartments(frame, display.log, _pinned_curves(workspace))
+    regions = {
+        "compartments": charts,
+        "key": key,
+        "caution": caution(frame),
+        "spectrum": spectrum(scenario.model, frame.rest),
+        "figures": figures(frame),
         "controls": controls(frame, reach, step.sliders if step else ()),
         "lesson": lesson_panel(workspace),
         "pickers": header.pickers(scenario),
@@ -116,7 +125,8 @@ def _page(workspace: Workspace, points: Points | None) -> bytes:
             "workspace": workspace.record(),
             "link": write_link(workspace),
             "values": {name: scenario.values[name] for name in scenario.model.parameters},
-            "r0": frame.rest.r0,
+            "outlook": frame_outlook(frame, reach),
+            "stepping": stepping_record(frame),
             "title": f"{scenario.model.name} · EpiHeed",
             "caption": f"{scenario.model.name}, {name_for(scenario)}",
             "announcement": f"R0 is {r0_text(frame.rest.r0)}. {told.word}. {told.sentence}",

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from layouts.live.advice import advice
-from layouts.live.verdict import figures, outcome, r0_text
+from layouts.live.figures import figures
+from layouts.live.verdict import outcome, r0_text
 from layouts.markup import el, note, rich, table, to_html
 from layouts.naming import symbol_and_label
 from layouts.views.compare import comparison, settings_of
@@ -35,7 +36,7 @@ def report(workspace: Workspace, link: str, charts: Mapping[str, str]) -> str:
             el("a", "Open it in EpiHeed", href=link),
         ),
         rich(f"R_0: {r0_text(frame.rest.r0)}. {told.word}. {told.sentence}", "p.lead"),
-        advice(frame, lever_reach(frame)),
+        rich(advice(frame, lever_reach(frame)), "p.advice"),
         figures(frame),
         *(el("figure", el("img", src=image, alt=title)) for title, image in charts.items()),
         *([el("h2", "Comparison"), *pins] if pins else []),

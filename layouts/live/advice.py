@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 
-from layouts.markup import Node, rich
 from models.analysis.thresholds import Reach
-from models.frame import Frame
+from models.frame import Outlook
 from models.model import Model
 from models.numbers import rounded
 from models.symbolic.parser import NAME
@@ -18,32 +17,32 @@ def threshold_name(model: Model, has_r0: bool) -> str:
     return NAME.sub(lambda match: model.symbol(match[0]) if match[0] in model.parameters else match[0], expression)
 
 
-def advice(frame: Frame, reach: Mapping[str, Reach], dragged: str | None = None) -> Node:
+def advice(outlook: Outlook, reach: Mapping[str, Reach], dragged: str | None = None) -> str:
     """During a drag only the dragged parameter's thresholds still hold, so `reach` has only those."""
-    rest, model = frame.rest, frame.scenario.model
+    rest, model = outlook.rest, outlook.scenario.model
     sentences = [] if rest.r0 or not rest.equilibria else [rest.r0_note]
-    if frame.declared is not None and model.file.threshold:
-        ending = model.file.threshold.above if frame.declared > 1 else model.file.threshold.below
-        sentences.append(f"What decides is {threshold_name(model, False)} = {rounded(frame.declared)}: {ending}.")
-    value = frame.declared if rest.r0 is None else rest.r0
+    if outlook.declared is not None and model.file.threshold:
+        ending = model.file.threshold.above if outlook.declared > 1 else model.file.threshold.below
+        sentences.append(f"What decides is {threshold_name(model, False)} = {rounded(outlook.declared)}: {ending}.")
+    value = outlook.declared if rest.r0 is None else rest.r0
     if value is not None and value < 1 and rest.lasting and rest.lasting.is_stable:
         sentences.append("R_0 below 1 is not enough here. The Threshold view shows the fold where the disease ends.")
     elif value is not None and abs(value - 1) > 1e-9:
-        sentences.append(_levers(frame, reach, value, dragged))
-    if schedule := _whose_values(frame):
+        sentences.append(_levers(outlook, reach, value, dragged))
+    if schedule := _whose_values(outlook):
         sentences.append(schedule)
     if not rest.is_complete:
         sentences.append("The search for equilibria was not conclusive, so some may be missing.")
-    return rich(" ".join(sentences), "p.advice")
+    return " ".join(sentences)
 
 
-def _levers(frame: Frame, reach: Mapping[str, Reach], value: float, dragged: str | None) -> str:
-    model = frame.scenario.model
-    number = threshold_name(model, frame.rest.r0 is not None)
+def _levers(outlook: Outlook, reach: Mapping[str, Reach], value: float, dragged: str | None) -> str:
+    model = outlook.scenario.model
+    number = threshold_name(model, outlook.rest.r0 is not None)
     names = [name for name in ([dragged] if dragged else model.levers) if name in reach]
-    near = [name for name in names if _is_on_slider(frame, name, reach[name])]
+    near = [name for name in names if _is_on_slider(outlook, name, reach[name])]
     far = [name for name in names if reach[name].crossings and value > 1]
-    if moves := [_move(frame, name, reach[name]) for name in (near or far)[:2]]:
+    if moves := [_move(outlook, name, reach[name]) for name in (near or far)[:2]]:
         steps = ", or ".join(f"{'raise' if up else 'lower'} {what}" for up, what in moves)
         return f"To bring {number} below 1, {steps}." if value > 1 else f"{number} passes 1 if you {steps}."
     if not names:
@@ -57,25 +56,26 @@ def _levers(frame: Frame, reach: Mapping[str, Reach], value: float, dragged: str
     lowest = f"at best, {model.symbol(best)} brings it to {rounded(reach[best].lowest)}"
     if dragged:
         return f"This lever is too weak to bring {number} below 1: {lowest}."
-    others = [_move(frame, name, each) for name, each in reach.items() if each.crossings][:1]
+    others = [_move(outlook, name, each) for name, each in reach.items() if each.crossings][:1]
     otherwise = "".join(f" It would take {'raising' if up else 'lowering'} {what}." for up, what in others)
     return f"No one lever brings {number} below 1: {lowest}.{otherwise}"
 
 
-def _is_on_slider(frame: Frame, name: str, reach: Reach) -> bool:
-    left, right = frame.scenario.model.sliders[name].span(frame.scenario.values[name])
+def _is_on_slider(outlook: Outlook, name: str, reach: Reach) -> bool:
+    left, right = outlook.scenario.model.sliders[name].span(outlook.scenario.parameter(name))
     return any(left <= crossing <= right for crossing in reach.crossings)
 
 
-def _move(frame: Frame, name: str, reach: Reach) -> tuple[bool, str]:
-    now = frame.scenario.values[name]
+def _move(outlook: Outlook, name: str, reach: Reach) -> tuple[bool, str]:
+    now = outlook.scenario.parameter(name)
     target = min(reach.crossings, key=lambda crossing: abs(crossing - now))
-    return target > now, f"{frame.scenario.model.titled(name)} {'above' if target > now else 'below'} {rounded(target)}"
+    side = "above" if target > now else "below"
+    return target > now, f"{outlook.scenario.model.titled(name)} {side} {rounded(target)}"
 
 
-def _whose_values(frame: Frame) -> str:
-    schedule = frame.scenario.schedule
+def _whose_values(outlook: Outlook) -> str:
+    schedule = outlook.scenario.schedule
     left_out = [word for word, entries in (("seasons", schedule.seasons), ("campaigns", schedule.campaigns)) if entries]
     if left_out:
         return f"R_0 and the eigenvalues are for the sliders’ values, without the {' or '.join(left_out)}."
-    return "R_0 and the eigenvalues are for the rates at t = 0." if frame.scenario.model.equations.uses_time else ""
+    return "R_0 and the eigenvalues are for the rates at t = 0." if outlook.scenario.model.equations.uses_time else ""

@@ -1,4 +1,7 @@
-"""Compartments over time: the infected first and largest, and every other state on an axis of its own."""
+"""Compartments over time: the infected first and largest, and every other state on an axis of its own.
+
+A trace's `follows` names what the page puts in its place during a drag; see assets/js/frames.js.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from layouts import naming
-from layouts.markup import Node, button, el, rich
+from layouts.markup import Node, button, el
 from layouts.plotting import (
     INK,
     MUTED,
@@ -24,6 +27,7 @@ from layouts.plotting import (
     shade,
     text,
 )
+from models.analysis.equilibria import Equilibrium, Rest
 from models.analysis.observation import CUMULATIVE, INCIDENCE
 from models.analysis.simulate import headline, observe
 from models.arrays import Array
@@ -34,7 +38,8 @@ Curve = tuple[int, str, Array, Array]
 """A pin's place and name, then its times and values."""
 
 
-def compartments(frame: Frame, is_log: bool, pins: Sequence[Curve] = ()) -> Node:
+def compartments(frame: Frame, is_log: bool, pins: Sequence[Curve]) -> tuple[Node, Node]:
+    """The charts, and their key."""
     scenario, times = frame.scenario, frame.course.solution.times
     panels = [_main_panel(frame, is_log, pins)]
     if frame.effective_r is not None:
@@ -43,43 +48,45 @@ def compartments(frame: Frame, is_log: bool, pins: Sequence[Curve] = ()) -> Node
         panels.append(_reproduction_panel(frame, frame.effective_r))
     if scenario.schedule.campaigns:
         panels[0].traces.append(key_entry("campaign", "var(--campaign)"))
-    main = figure(*panels, times=times, shape=f"{len(panels)} {scenario.horizon}")
+    main = figure(*panels, times=times, live=True)
     others = _other_panels(frame, is_log)
-    rest = figure(*others, times=times, shape=scenario.horizon)
-    return el(
-        "div.contents",
-        el(
-            "div.pages",
-            plot("infected", "Infected over time", main),
-            plot("compartments", "Other compartments over time", rest) if others else None,
-            tabindex="0",
-            role="group",
-            aria_label="Charts over time",
-        ),
-        el("p.keys", *key_of(main["data"]), *_notes(frame)),
+    charts = el(
+        "div.pages",
+        plot("infected", "Infected over time", main),
+        others and plot("compartments", "Other compartments over time", figure(*others, times=times, live=True)),
+        tabindex="0",
+        role="group",
+        aria_label="Charts over time",
     )
+    remover = frame.data and button("Remove data", "forget-data", kind="link")
+    return charts, el("span.contents", *key_of(main["data"]), remover)
 
 
-def _panel(frame: Frame, title: str, traces: list[Spec], levels: list[float], is_log: bool, colour: str) -> Panel:
-    """A level far above the curves is left out of the range, so that it cannot flatten them."""
+def _panel(frame: Frame, title: str, traces: list[Spec], summed: list[int], is_log: bool, colour: str) -> Panel:
+    """The `summed` states get their equilibrium levels. The range leaves out one that would flatten the curves."""
     scenario = frame.scenario
+    totals = [float(each.state[summed].sum()) for each in resting_equilibria(frame.rest)] if summed else []
+    levels = [level for level in totals if level >= 0]
     series = [trace["y"] for trace in traces]
     reach = 2.5 * max(each.max() for each in series)
     y = fitted("", [*series, [level for level in levels if level <= reach]], is_log, nticks=6)
     for trace in traces if is_log else ():
         trace["y"] = np.maximum(trace["y"], 1e-37)
-    ends = [0, scenario.horizon]
-    traces += [line(ends, [level] * 2, colour, "equilibrium level", 1, "dash", hoverinfo="skip") for level in levels]
+    if summed:
+        times = [0, scenario.horizon, None] * len(levels)
+        heights = [height for level in levels for height in (level, level, None)]
+        name = "equilibrium level" if levels else ""
+        traces.append(line(times, heights, colour, name, 1, "dash", hoverinfo="skip", follows="levels", states=summed))
     shades = [shade(each.start, each.end, "var(--campaign)") for each in scenario.schedule.campaigns]
     x = axis(naming.time_title(scenario.model), 0, scenario.horizon, nticks=7)
     return Panel(traces, x, y, text(title), inset=(46, 42, 14, 24), shades=shades)
 
 
-def _resting_states(frame: Frame) -> list[Array]:
+def resting_equilibria(rest: Rest) -> list[Equilibrium]:
     """The stable equilibria, or the endemic one that waves go round."""
-    rest = frame.rest
-    shown = [each for each in rest.equilibria if each.is_stable or each is rest.lasting]
-    return [each.state for each in shown if not each.structural_zeros or rest.endemic]
+    lasting = rest.lasting
+    shown = [each for each in rest.equilibria if each.is_stable or each is lasting]
+    return [each for each in shown if not each.structural_zeros or lasting]
 
 
 def _main_panel(frame: Frame, is_log: bool, pins: Sequence[Curve]) -> Panel:
@@ -90,10 +97,11 @@ def _main_panel(frame: Frame, is_log: bool, pins: Sequence[Curve]) -> Panel:
     traces = [line(x, y, SERIES[index], f"Pin {index + 1}: {name}", 1.5, opacity=0.6) for index, name, x, y in pins]
     if frame.without_campaigns:
         plain = frame.without_campaigns.solution
-        traces.append(line(plain.times, headline(frame.scenario, plain.states), MUTED, "no campaigns", 1.5, "dot"))
-    traces.append(line(None, headline(frame.scenario, solution.states), colour, "now" if traces else "", 2.8))
-    levels = [float(state[model.headline].sum()) for state in _resting_states(frame)]
-    return _panel(frame, naming.headline_title(model), traces, levels, is_log, colour)
+        cases = headline(frame.scenario, plain.states)
+        traces.append(line(plain.times, cases, MUTED, "no campaigns", 1.5, "dot", follows="withoutCampaigns"))
+    cases = headline(frame.scenario, solution.states)
+    traces.append(line(None, cases, colour, "now" if traces else "", 2.8, follows="headline"))
+    return _panel(frame, naming.headline_title(model), traces, model.headline, is_log, colour)
 
 
 def _data_panel(frame: Frame, is_log: bool) -> Panel:
@@ -101,18 +109,19 @@ def _data_panel(frame: Frame, is_log: bool) -> Panel:
     assert data is not None
     if data.measures in model.observables:
         title, colour = naming.with_unit(model, data.measures), naming.colour(model, data.measures)
-        curve = line(None, observe(frame.scenario, solution)[data.measures], colour, width=2.8)
+        curve = line(None, observe(frame.scenario, solution)[data.measures], colour, width=2.8, follows="observed")
     else:
         title = {INCIDENCE: "New infections per interval", CUMULATIVE: "Cumulative infections"}[data.measures]
         colour = "var(--infected)"
-        curve = line(data.times, frame.predicted, colour, width=2.8)
+        curve = line(data.times, frame.predicted, colour, width=2.8, follows="predicted")
     points = markers(data.times, data.values, INK, "your data", size=6 if len(data.times) < 120 else 3, cliponaxis=True)
     return _panel(frame, title, [curve, points], [], is_log, colour)
 
 
 def _reproduction_panel(frame: Frame, values: Array) -> Panel:
-    panel = _panel(frame, "R(t) New cases that each case causes", [line(None, values, INK)], [], False, INK)
-    panel.traces.append(line(panel.x["range"], [1, 1], MUTED, "", 1, "dot", hoverinfo="skip"))
+    curve = line(None, values, INK, follows="effectiveR")
+    panel = _panel(frame, "R(t) New cases that each case causes", [curve], [], False, INK)
+    panel.traces.append(line(panel.x["range"], [1, 1], MUTED, "", 1, "dot", hoverinfo="skip", follows="horizon"))
     panel.y = fitted("", [values, [1.05]], nticks=4)
     panel.cell = (0, 0, 1, 0.36)
     return panel
@@ -123,7 +132,6 @@ def _other_panels(frame: Frame, is_log: bool) -> list[Panel]:
     sets = _panel_states(frame)
     columns = 1 if len(sets) <= 3 else 2
     rows = math.ceil(len(sets) / columns)
-    resting = _resting_states(frame)
     # The last row also holds the title of the time axis.
     edges = [*(1 - 0.95 * row / rows for row in range(rows)), 0]
     panels = []
@@ -132,9 +140,11 @@ def _other_panels(frame: Frame, is_log: bool) -> list[Panel]:
         title = naming.with_unit(model, names[0]) if len(names) == 1 else _listed([model.symbol(n) for n in names])
         colour = naming.colour(model, names[0])
         width = 2 if len(members) < 4 else 0.8
-        traces = [line(None, states[:, i], naming.colour(model, model.states[i]), width=width) for i in members]
-        levels = [float(state[members[0]]) for state in resting if len(members) == 1 and state[members[0]] >= 0]
-        panel = _panel(frame, title, traces, levels, is_log, colour)
+        traces = [
+            line(None, states[:, index], naming.colour(model, name), width=width, follows="state", state=index)
+            for index, name in zip(members, names, strict=True)
+        ]
+        panel = _panel(frame, title, traces, members if len(members) == 1 else [], is_log, colour)
         row, column = divmod(place, columns)
         panel.cell = (column / columns, edges[row + 1], (column + 1) / columns, edges[row])
         panel.inset = (44, 42 if row == rows - 1 else 22, 12, 24)
@@ -168,17 +178,3 @@ def _panel_states(frame: Frame) -> list[list[int]]:
 
 def _listed(symbols: list[str]) -> str:
     return ", ".join(symbols) if len(symbols) <= 4 else f"{symbols[0]}, {symbols[1]} … {symbols[-1]} ({len(symbols)})"
-
-
-def _notes(frame: Frame) -> list[Node]:
-    notes, infected = [], frame.scenario.model.equations.is_infected
-    if frame.data:
-        notes.append(button("Remove data", "forget-data", kind="link"))
-    if (depth := frame.course.revived_from) is not None:
-        power = el("span", "10", el("sup", str(round(depth)).replace("-", "−")))
-        notes.append(
-            el("span.warning", "Cases return from ", power, " of an individual; a real disease would be gone.")
-        )
-    elif frame.rest.lasting and frame.course.peak > 1 and frame.course.solution.states[-1] @ infected < 0.01:
-        notes.append(rich("Cases fall far below one individual; a real outbreak would end here.", "span.warning"))
-    return notes

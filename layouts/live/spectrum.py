@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from layouts.markup import Node, el
+from layouts.markup import Node
 from layouts.naming import equilibrium_name
 from layouts.plotting import INK, MUTED, Panel, Spec, axis, figure, markers, plot, shade
 from models.analysis.equilibria import Equilibrium, Rest
@@ -29,41 +29,33 @@ _TICK_SPEC: Spec = {
 }
 
 
-def _look(rest: Rest, each: Equilibrium) -> tuple[str, str, int]:
+def look_of(rest: Rest, each: Equilibrium) -> tuple[str, str, int]:
     """Colour, symbol and size: open without cases, filled with them."""
     alike = [other for other in rest.equilibria if other.is_endemic == each.is_endemic]
     shape = _SHAPES[next(index for index, other in enumerate(alike[::-1]) if other is each) % len(_SHAPES)]
     return ("var(--infected)", shape, 8) if each.is_endemic else ("var(--susceptible)", f"{shape}-open", 11)
 
 
-def spectrum(model: Model, rest: Rest, has_hover: bool) -> Node:
+def spectrum(model: Model, rest: Rest) -> Node:
     traces, ring = [], []
     for each in rest.equilibria:
-        values, (colour, symbol, size) = each.all_eigenvalues, _look(rest, each)
+        values, (colour, symbol, size) = each.all_eigenvalues, look_of(rest, each)
         points = signed_log(values.real), signed_log(values.imag)
-        traces.append(markers(*points, colour, equilibrium_name(rest, each), symbol, size))
-        if has_hover:
-            texts = [rounded_complex(value, 4) for value in values.tolist()]
-            traces[-1] |= {"text": texts, "hovertemplate": "%{text}<extra></extra>"}
+        texts = [rounded_complex(value, 4) for value in values.tolist()]
+        hover = {"text": texts, "hovertemplate": "%{text}<extra></extra>"}
+        traces.append(markers(*points, colour, equilibrium_name(rest, each), symbol, size) | hover)
         ring += [each.leading, each.leading.conjugate()] if each.leading.imag else [each.leading]
     leading = np.array(ring, dtype=complex)
     rings = signed_log(leading.real), signed_log(leading.imag)
     traces.append(markers(*rings, INK, "leading", "circle-open", 20, hoverinfo="skip"))
-    return plot("eigenvalues", "Eigenvalues", figure(_panel(model, traces)))
+    return plot("eigenvalues", "Eigenvalues", figure(_panel(model, traces), live=True, knee=_KNEE))
 
 
-def leading_eigenvalues(model: Model, rest: Rest) -> Node:
-    lines = []
-    for each in rest.equilibria:
-        colour, symbol, _ = _look(rest, each)
-        words = _pace(model, each.leading if each.verdict != "marginal" else 0j)
-        name = el("b", f"{equilibrium_name(rest, each)}, {each.verdict}. ")
-        told = f"Leading {rounded_complex(each.leading)}: a nudge {words}."
-        sentence = el(
-            "span", name, told if len(each.all_eigenvalues) == len(each.state) else "A rate has no finite slope here."
-        )
-        lines.append(el("li", el(f"i.swatch.{symbol}", style={"color": colour}), sentence))
-    return el("ul.leading", *lines or [el("li", "There is no equilibrium, so there are no eigenvalues.")], tabindex="0")
+def leading_in_words(model: Model, each: Equilibrium) -> str:
+    if len(each.eigenvalues) + each.structural_zeros < len(each.state):
+        return "A rate has no finite slope here."
+    leading = each.leading
+    return f"Leading {rounded_complex(leading)}: a nudge {_pace(model, 0j if each.verdict == 'marginal' else leading)}."
 
 
 def _panel(model: Model, traces: list[Spec]) -> Panel:

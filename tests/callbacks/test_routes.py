@@ -55,7 +55,7 @@ def test_bad_input(body):
 
 
 _KEYS = "scenario workspace model source preset set days campaigns seasons pins display options view link points rows"
-_KEYS += " measures name reach start enter lesson step answer alpha I_H parameter value end log crossings"
+_KEYS += " measures name reach start enter lesson step answer alpha I_H parameter value end log crossings values"
 _JSON = st.recursive(
     st.sampled_from([None, True, 0, -1, 2.5, 1e300, 10**18, "", "sir", "alpha", "crossing", "I_H", "1/0", "\x00"]),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(_KEYS.split()), inner, max_size=3),
@@ -70,6 +70,7 @@ def test_no_request_reaches_an_unexpected_failure(key, value):
     answers = [
         client.post("/api/v1/frame", json=more).json,
         client.post("/page/drag", json={"scenario": {}} | more).json,
+        client.post("/page/scan", json={"scenario": {}, "name": "alpha", "values": [0.1]} | more).json,
         release({"workspace": {"scenario": {}}} | more),
         release({"workspace": {"scenario": {}, "display": more}}),
         release(value),

@@ -5,13 +5,20 @@ import pytest
 
 from callbacks.jobs import live
 from layouts.live.verdict import r0_text
+from layouts.markup import rich
 from models.links import write_link
 from models.workspace import Workspace
 from tests.support import own, words
 
 
 def page(link):
-    return {name: words(tree) for name, tree in orjson.loads(next(live.release({"link": link})))["regions"].items()}
+    answer = orjson.loads(next(live.release({"link": link})))
+    outlook = answer["outlook"]
+    return {name: words(tree) for name, tree in answer["regions"].items()} | {
+        "reading": "{word} {sentence}".format(**outlook["outcomes"][0]),
+        "advice": words(rich(outlook["advice"])),
+        "leading": " ".join(each["told"] for each in outlook["equilibria"]),
+    }
 
 
 @pytest.mark.parametrize(
@@ -35,7 +42,7 @@ def page(link):
         ("model=sirs-media&preset=backward", "reading", "Depends on the start"),
         ("model=sirs-media&preset=media-waves", "reading", "Persists in waves"),
         ("model=cholera-education&preset=fig3", "advice", "No one lever brings R0 below 1"),
-        ("model=cholera-education&preset=fig3&days=40000", "compartments", "Cases return from 10−41"),
+        ("model=cholera-education&preset=fig3&days=40000", "caution", "Cases return from 10−41"),
         ("model=cholera-education&campaign=u,30,90,0.8", "advice", "without the campaigns"),
         ("model=leptospirosis-rodent&preset=rainy-season", "reading", "periodic threshold is 1.029"),
         ("model=sir", "reading", "burn out"),

@@ -1,0 +1,111 @@
+// A live chart's figure for one frame of a drag: the figure at rest, with new traces in place of those that follow.
+
+import { unpack } from "./markup.js";
+
+/** @import { Axis, Curves, Figure, Outlook, Trace } from "./types.js" */
+
+const DECADES_SHOWN = 14;
+const RING = { color: "var(--ink)", symbol: "circle-open", size: 20 };
+
+/**
+ * @param {Figure} figure At rest.
+ * @param {Figure["layout"]} held The layout of the frame before. It is kept, as the same object, for as long as it fits.
+ * @param {Curves} curves
+ * @param {Outlook | null} outlook
+ * @returns {Figure}
+ */
+export function curvesFrame(figure, held, curves, outlook) {
+  const horizon = /** @type {number} */ (unpack(curves.times).at(-1));
+  const data = figure.data.map((trace) => ({ ...trace, ...follow(trace, curves, outlook, horizon) }));
+  /** @type {Record<string, Axis>} */
+  const moved = {};
+  for (const name of new Set(data.map((trace) => trace.xaxis))) {
+    const [x, y] = [name.replace("x", "xaxis"), name.replace("x", "yaxis")];
+    // The server's times are in single precision.
+    if (Math.abs(held[x].range[1] / horizon - 1) > 1e-6) moved[x] = { ...held[x], range: [0, horizon] };
+    const lines = data.filter((trace) => trace.xaxis === name && trace.follows && trace.follows !== "levels");
+    const range = widened(held[y], lines);
+    if (range) moved[y] = { ...held[y], range };
+  }
+  return { data, times: curves.times, layout: Object.keys(moved).length ? { ...held, ...moved } : held };
+}
+
+/**
+ * The new points of a trace.
+ * @param {Trace} trace
+ * @param {Curves} curves
+ * @param {Outlook | null} outlook
+ * @param {number} horizon
+ * @returns {Partial<Trace>}
+ */
+export function follow({ follows, state = 0, states = [] }, curves, outlook, horizon) {
+  switch (follows) {
+    case "state":
+      return { y: curves.states[state] };
+    case "headline":
+    case "effectiveR":
+    case "observed":
+    case "predicted":
+      return { y: curves[follows] ?? [] };
+    case "withoutCampaigns":
+      return { x: curves.withoutCampaigns?.times ?? [], y: curves.withoutCampaigns?.headline ?? [] };
+    case "horizon":
+      return { x: [0, horizon] };
+    case "levels": {
+      const resting = (outlook?.equilibria ?? []).flatMap(({ level }) => (level ? [level] : []));
+      const heights = resting.map((level) => states.reduce((sum, index) => sum + (level[index] ?? NaN), 0));
+      return { x: heights.flatMap(() => [0, horizon, null]), y: heights.flatMap((height) => [height, height, null]) };
+    }
+    default:
+      return {};
+  }
+}
+
+/**
+ * An axis holds still unless a curve leaves it. Then this is its new range, with room to spare.
+ * @param {Axis} axis
+ * @param {Trace[]} traces
+ */
+function widened({ type, range: [low, high] }, traces) {
+  let [least, most] = [Infinity, -Infinity];
+  for (const trace of traces)
+    for (const value of unpack(trace.y)) {
+      if (!Number.isFinite(value) || (type === "log" && value <= 0)) continue;
+      if (value < least) least = value;
+      if (value > most) most = value;
+    }
+  if (type === "log") {
+    most = Math.log10(most);
+    least = Math.max(Math.log10(least), Math.max(most, high) - DECADES_SHOWN);
+  }
+  if (!(least < low || most > high)) return null;
+  const room = (type === "log" ? 0.2 : 0.6) * (Math.max(high, most) - Math.min(low, least));
+  return [least < low ? least - room : low, most > high ? most + room : high];
+}
+
+/**
+ * @param {Figure["layout"]} held
+ * @param {Outlook} outlook
+ * @returns {Figure}
+ */
+export function spectrumFrame(held, { equilibria }) {
+  const signedLog = (/** @type {number} */ value) =>
+    Math.sign(value) * Math.log10(1 + Math.abs(value) / held.meta.knee);
+  const data = equilibria.flatMap(({ re, im, zeros, look: [color, symbol, size] }) => {
+    const [x, y] = [re, im].map((part) => [...part.map(signedLog), ...Array(zeros).fill(0)]);
+    const [across, up] = [signedLog(re[0] ?? 0), signedLog(im[0] ?? 0)];
+    const ring = up ? { x: [across, across], y: [up, -up] } : { x: [across], y: [0] };
+    return [
+      { xaxis: "x", x, y, marker: { color, symbol, size } },
+      { xaxis: "x", ...ring, marker: RING },
+    ];
+  });
+  let layout = held;
+  for (const letter of /** @type {const} */ (["x", "y"])) {
+    const [axis, values] = [held[`${letter}axis`], data.flatMap((trace) => trace[letter])];
+    const [[low, high], least, most] = [axis.range, Math.min(...values), Math.max(...values)];
+    const range = [least < low + 0.3 ? least - 1.2 : low, most > high - 0.3 ? most + 1.2 : high];
+    if (range[0] !== low || range[1] !== high) layout = { ...layout, [`${letter}axis`]: { ...axis, range } };
+  }
+  return { data, layout };
+}

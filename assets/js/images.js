@@ -1,0 +1,47 @@
+// Charts as pictures to save.
+
+import { charts } from "./charts.js";
+import { pause } from "./network.js";
+import { loadPlotly } from "./plotly.js";
+import { plotlyText, themeOf, themed } from "./theme.js";
+
+/** @import { Chart } from "./charts.js" */
+
+/** The name and title of each chart, in the order of the page. */
+export const chartsOnPage = () =>
+  Array.from(document.querySelectorAll("[data-chart]"), (host) =>
+    ["data-chart", "aria-label"].map((name) => host.getAttribute(name) ?? ""),
+  );
+
+/** Resolves to whether pictures can be made: false as soon as Plotly's download has failed. */
+export async function canMakeImages() {
+  loadPlotly();
+  while (!document.body.dataset.plotly) await pause(50);
+  return document.body.dataset.plotly === "ready";
+}
+
+/**
+ * A chart as a data URL: in the light theme, with its title and key.
+ * @param {string} name
+ * @param {string} format
+ * @param {string} caption
+ * @returns {Promise<string>}
+ */
+export function imageOf(name, format, caption) {
+  const { host, figure, marker } = /** @type {Chart} */ (
+    [...charts.values()].find((chart) => chart.host.dataset.chart === name)
+  );
+  const [width, height, top, side, bottom] = [960, 520, 48, 12, 44];
+  const probe = Object.assign(document.body.appendChild(document.createElement("div")), { className: "light" });
+  const data = figure.data.flatMap((trace) => (trace.uid === "here" ? marker : trace));
+  const image = themed({ ...figure, data }, width, height, themeOf(probe));
+  probe.remove();
+  Object.assign(image.layout, {
+    title: { text: plotlyText(`${host.getAttribute("aria-label")} · ${caption}`), x: 0.02, xanchor: "left" },
+    margin: { l: side, r: side, t: top, b: bottom, autoexpand: false },
+    showlegend: true,
+    legend: { orientation: "h", x: 0.05, y: 0, yanchor: "top" },
+  });
+  const size = { width: width + 2 * side, height: height + top + bottom };
+  return window.Plotly.toImage(image, { format, ...size, scale: format === "png" ? 2 : 1 });
+}

@@ -1,0 +1,129 @@
+"""Numbers and words as plain data, from which the page draws a drag. assets/js/types.d.ts describes them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from layouts.live.advice import advice, threshold_name
+from layouts.live.compartments import resting_equilibria
+from layouts.live.spectrum import leading_in_words, look_of
+from layouts.live.verdict import counts_shares, outcome, outcomes, r0_text
+from layouts.naming import equilibrium_name
+from models.analysis.simulate import Course, headline, observe
+from models.analysis.thresholds import Reach
+from models.arrays import Array
+from models.frame import Frame, Outlook
+from models.numbers import rounded
+from models.program import program_of, setting_of
+from models.scenario import Scenario, read_scenario
+
+Record = dict[str, Any]
+
+
+def outlook_records(
+    outlooks: Sequence[Outlook | None], reach: Mapping[str, Reach], dragged: str | None = None
+) -> list[Record | None]:
+    """All at once, since NumPy rounds a whole slider's numbers in the time that it takes for a few positions."""
+    found = [each for outlook in outlooks if outlook for each in outlook.rest.equilibria]
+    states = _shortened([each.state for each in found])
+    real = _shortened([each.eigenvalues.real for each in found])
+    imaginary = _shortened([each.eigenvalues.imag for each in found])
+    numbers = zip(states, real, imaginary, strict=True)
+    records: list[Record | None] = []
+    for outlook in outlooks:
+        if outlook is None:
+            records.append(None)
+            continue
+        rest, resting, equilibria = outlook.rest, resting_equilibria(outlook.rest), []
+        for each, (state, re, im) in zip(rest.equilibria, numbers, strict=False):
+            equilibria.append(
+                {
+                    "name": f"{equilibrium_name(rest, each)}, {each.verdict}.",
+                    "told": leading_in_words(outlook.scenario.model, each),
+                    "look": look_of(rest, each),
+                    "re": re,
+                    "im": im,
+                    "zeros": each.structural_zeros,
+                    "level": state if any(each is other for other in resting) else None,
+                }
+            )
+        records.append(_reading(outlook) | {"advice": advice(outlook, reach, dragged), "equilibria": equilibria})
+    return records
+
+
+def frame_outlook(frame: Frame, reach: Mapping[str, Reach], dragged: str | None = None) -> Record:
+    """A frame has its curves, so its outcome is already chosen."""
+    (record,) = outlook_records([frame], reach, dragged)
+    assert record is not None
+    return record | {"outcomes": [vars(outcome(frame)) | {"when": "always"}]}
+
+
+def _reading(outlook: Outlook) -> Record:
+    r0, model = outlook.rest.r0, outlook.scenario.model
+    aside = "at the mean" if outlook.scenario.schedule.seasons and r0 is not None else ""
+    if outlook.declared is not None:
+        aside = f"{threshold_name(model, False)} = {rounded(outlook.declared)}"
+    gauge = outlook.periodic.r0 if outlook.periodic else outlook.declared if r0 is None else r0
+    return {
+        "r0": r0,
+        "text": r0_text(r0),
+        "aside": aside,
+        "gauge": gauge,
+        "outcomes": outcomes(outlook),
+        "hasR": outlook.has_effective_r,
+        "isEndemic": bool(outlook.rest.endemic),
+    }
+
+
+@np.errstate(all="ignore")
+def _shortened(arrays: list[Array]) -> list[list[float]]:
+    """Four digits are finer than a pixel, and half the bytes."""
+    values = np.concatenate([[], *arrays])
+    scale = 10 ** (3 - np.floor(np.log10(np.abs(values))))
+    flat = np.where(np.isfinite(scale) & (scale > 0), np.round(values * scale) / scale, values).tolist()
+    ends = np.cumsum([len(each) for each in arrays]).tolist()
+    return [flat[end - len(each) : end] for each, end in zip(arrays, ends, strict=True)]
+
+
+def curves_record(frame: Frame) -> Record:
+    """What the browser's solver would have found."""
+    scenario, data = frame.scenario, frame.data
+    is_observable = data is not None and data.measures in scenario.model.observables
+    return _course(scenario, frame.course) | {
+        "states": list(frame.course.solution.states.T),
+        "effectiveR": frame.effective_r,
+        "revivedFrom": frame.course.revived_from,
+        "observed": observe(scenario, frame.course.solution)[data.measures] if data and is_observable else None,
+        "predicted": frame.predicted,
+        "misfit": frame.misfit,
+        "withoutCampaigns": frame.without_campaigns and _course(scenario, frame.without_campaigns),
+    }
+
+
+def _course(scenario: Scenario, course: Course) -> Record:
+    return {
+        "times": course.solution.times,
+        "headline": headline(scenario, course.solution.states),
+        "peak": course.peak,
+        "peakTime": course.peak_time,
+        "infections": course.infections,
+    }
+
+
+def stepping_record(frame: Frame) -> Record:
+    """What the browser needs to do the time stepping, and to say what came of it."""
+    model, measures = frame.scenario.model, frame.data.measures if frame.data else None
+    return {
+        "program": program_of(model),
+        # As the browser will send it back: a start that was typed equal to its `initial` moves with that again.
+        "setting": setting_of(read_scenario(frame.scenario.record())),
+        "parameters": model.parameters,
+        "states": model.states,
+        "infected": model.equations.infected,
+        "measures": model.observables.index(measures) if measures in model.observables else measures,
+        "timeUnit": model.time_unit,
+        "countsShares": counts_shares(model),
+        "countsInfections": bool(model.equations.infection_targets),
+        "infections": frame.course.infections,
+    }
