@@ -12,7 +12,7 @@ export class TooHard extends Error {}
 /** Arithmetic operations for one curve, which is some tens of milliseconds. */
 const MOST_WORK = 3e7;
 /** Below this share of its group, a state that can regrow is carried as a log. */
-const TINY = 1e-4;
+const TINY = 1e-3;
 
 /**
  * @param {Machine} machine
@@ -40,7 +40,7 @@ class Run {
     this.setting = setting;
     this.tolerance = tolerance;
     this.system = new LoggedSystem(machine, program.usesTime || setting.seasons.length > 0);
-    this.rodas = new Rodas(size);
+    this.rodas = new Rodas(machine.pattern);
     this.solution = new Solution(size);
     this.time = 0;
     this.values = startOf(machine, setting);
@@ -51,7 +51,7 @@ class Run {
     // With long steps the solver could pass over a change that depends on time alone.
     this.longest = this.system.isForced ? program.year / (program.usesTime ? 365 : 12) : Infinity;
     const operations = (6 * machine.change.code.length + machine.jacobian.code.length) / 4;
-    this.stepsLeft = MOST_WORK / (500 + 2 * operations + 9 * size ** 2);
+    this.stepsLeft = MOST_WORK / (500 + 2 * operations + 12 * machine.pattern.places.length);
   }
 
   /** @param {number} end */
@@ -84,9 +84,7 @@ class Run {
    */
   restart(span) {
     const { system, values, scales, rodas } = this;
-    for (const state of this.machine.program.fragile)
-      if (!system.isLogged[state] && values[state] > 0 && values[state] < TINY * scales[state])
-        system.toggle(values, state);
+    this.chooseLogs(values, values);
     system.slopes(this.time, values, rodas.slopes);
     // A log that a sudden inflow swamps would rise almost vertically.
     for (const state of [...system.logged]) if (rodas.slopes[state] * span > 1e6) system.toggle(values, state);
@@ -123,22 +121,36 @@ class Run {
   accept(end) {
     const { system, values, scales, highest } = this;
     const { next } = this.rodas;
-    this.solution.add(end, values, this.rodas, system.isLogged);
+    const { isLogged } = system;
+    this.solution.add(end, values, this.rodas, isLogged);
     this.time = end;
+    this.chooseLogs(values, next);
     for (let index = 0; index < values.length; index += 1) {
-      const old = values[index];
-      const value = next[index];
-      const tiny = TINY * scales[index];
-      values[index] = value;
-      if (system.isLogged[index]) {
-        if (Math.exp(value) > 2 * tiny) system.toggle(values, index);
-        continue;
-      }
+      const value = (values[index] = next[index]);
+      if (isLogged[index]) continue;
       highest[index] = Math.max(highest[index], value);
       const isNegative = value < -1e-6 * Math.max(highest[index], 1e-5 * scales[index]);
       if (isNegative || value > 1e50) throw new TooHard("A curve falls below zero or explodes");
-      if (this.isFragile[index] && value > 0 && value < tiny && value < 2 * old) system.toggle(values, index);
     }
+  }
+
+  /**
+   * Fragile states become logs together once one is tiny, since a mixture takes many more steps. One that is still
+   * shooting up from nothing waits.
+   * @param {Float64Array} before
+   * @param {Float64Array} values
+   */
+  chooseLogs(before, values) {
+    const { system, scales } = this;
+    const { fragile } = this.machine.program;
+    const { isLogged } = system;
+    const canBeLog = (/** @type {number} */ state) =>
+      isLogged[state] === 1 || (values[state] > 0 && values[state] < 2 * before[state]);
+    const wantsLogs = fragile.some(
+      (state) => canBeLog(state) && (isLogged[state] ? Math.exp(values[state]) : values[state]) < TINY * scales[state],
+    );
+    for (const state of fragile)
+      if (Boolean(isLogged[state]) !== (wantsLogs && canBeLog(state))) system.toggle(values, state);
   }
 }
 

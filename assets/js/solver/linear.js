@@ -1,39 +1,71 @@
-// Small dense matrices, stored row by row.
+// Small matrices, stored row by row. Most entries of a model's are zero, and the work on those is left out.
+
+/**
+ * @typedef {object} Pattern
+ * @property {number} size
+ * @property {Int32Array} places The diagonal, and the entries that are not zero or that elimination fills.
+ * @property {Int32Array} starts Where each row begins among `places`, and where the last one ends.
+ * @property {Int32Array} pivots Where each row's diagonal is among `places`.
+ * @property {Int32Array} columns Of each of `places`.
+ */
+
+/**
+ * @param {number} size
+ * @param {Iterable<number>} filled The entries that may not be zero.
+ * @returns {Pattern}
+ */
+export function patternOf(size, filled) {
+  const indices = [...Array(size).keys()];
+  const known = new Set([...filled, ...indices.map((index) => index * (size + 1))]);
+  for (const pivot of indices)
+    for (const row of indices.slice(pivot + 1))
+      for (const column of known.has(row * size + pivot) ? indices.slice(pivot + 1) : [])
+        if (known.has(pivot * size + column)) known.add(row * size + column);
+  const places = Int32Array.from(known).sort();
+  const starts = indices.map((row) => places.findIndex((place) => place >= row * size));
+  return {
+    size,
+    places,
+    starts: Int32Array.from([...starts, places.length]),
+    pivots: Int32Array.from(indices, (index) => places.indexOf(index * (size + 1))),
+    columns: places.map((place) => place % size),
+  };
+}
 
 /**
  * LU in place, with each pivot's reciprocal on the diagonal. Rows are never swapped, as that would leak rounding error
  * from the healthy into infected states that are exactly zero. A poor pivot only makes the solver shorten its step.
  * @param {Float64Array} matrix
- * @param {number} size
+ * @param {Pattern} pattern
  */
-export function factor(matrix, size) {
-  for (let pivot = 0; pivot < size; pivot += 1) {
-    const above = pivot * size;
-    const reciprocal = (matrix[above + pivot] = 1 / matrix[above + pivot]);
-    for (let row = above + size; row < size * size; row += size) {
-      if (matrix[row + pivot] === 0) continue;
-      const multiple = (matrix[row + pivot] *= reciprocal);
-      for (let column = pivot + 1; column < size; column += 1)
-        matrix[row + column] -= multiple * matrix[above + column];
+export function factor(matrix, { size, places, starts, pivots, columns }) {
+  for (let row = 0; row < size; row += 1) {
+    for (let left = starts[row]; left < pivots[row]; left += 1) {
+      const above = columns[left];
+      const multiple = (matrix[places[left]] *= matrix[above * (size + 1)]);
+      for (let right = pivots[above] + 1; right < starts[above + 1]; right += 1)
+        matrix[row * size + columns[right]] -= multiple * matrix[places[right]];
     }
+    matrix[row * (size + 1)] = 1 / matrix[row * (size + 1)];
   }
 }
 
 /**
  * @param {Float64Array} factors
- * @param {number} size
+ * @param {Pattern} pattern
  * @param {Float64Array} side The right-hand side, which becomes the solution.
  */
-export function solve(factors, size, side) {
+export function solve(factors, { size, places, starts, pivots, columns }, side) {
   for (let row = 1; row < size; row += 1) {
     let sum = side[row];
-    for (let column = 0; column < row; column += 1) sum -= factors[row * size + column] * side[column];
+    for (let at = starts[row], end = pivots[row]; at < end; at += 1) sum -= factors[places[at]] * side[columns[at]];
     side[row] = sum;
   }
   for (let row = size - 1; row >= 0; row -= 1) {
     let sum = side[row];
-    for (let column = size - 1; column > row; column -= 1) sum -= factors[row * size + column] * side[column];
-    side[row] = sum * factors[row * size + row];
+    const pivot = pivots[row];
+    for (let at = starts[row + 1] - 1; at > pivot; at -= 1) sum -= factors[places[at]] * side[columns[at]];
+    side[row] = sum * factors[places[pivot]];
   }
 }
 

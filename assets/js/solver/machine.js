@@ -1,5 +1,7 @@
 // Runs a model's equations, which models/program.py writes as lists of numbers. Nothing is evaluated as code.
 
+import { patternOf } from "./linear.js";
+
 /**
  * @template [List=Int32Array]
  * @typedef {object} Routine
@@ -82,6 +84,14 @@ export class Machine {
     this.jacobian = typed(program.jacobian);
     this.derived = typed(program.derived);
     this.generation = typed(program.generation);
+    this.pattern = patternOf(program.size + 1, program.jacobian.to);
+    const count = program.infected.length;
+    const moves = program.generation.to.map((place) => place - count ** 2).filter((place) => place >= 0);
+    /** Of V transposed. */
+    this.movesPattern = patternOf(
+      count,
+      moves.map((place) => (place % count) * count + Math.floor(place / count)),
+    );
     this.means = new Float64Array(program.parameters);
     /** @type {Setting["seasons"]} */
     this.seasons = [];

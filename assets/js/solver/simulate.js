@@ -81,11 +81,13 @@ function isNear(rough, fine) {
  */
 function timesToDraw({ knots }, horizon) {
   const stride = Math.ceil(knots.length / MOST_POINTS);
-  const steps = knots.filter((time, index) => index % stride === 0 && time < horizon);
-  const grid = Array.from({ length: POINTS + 1 }, (_, point) => (point / POINTS) * horizon);
-  return Float64Array.from([...grid, ...steps])
-    .sort()
-    .filter((time, index, all) => time !== all[index - 1]);
+  const times = [0];
+  for (let point = 1, step = stride; point <= POINTS; point += 1) {
+    const time = (point / POINTS) * horizon;
+    for (; knots[step] <= time; step += stride) if (knots[step] < time) times.push(knots[step]);
+    times.push(time);
+  }
+  return new Float64Array(times);
 }
 
 /** @param {Float64Array[]} curves */

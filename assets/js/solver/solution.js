@@ -28,8 +28,8 @@ export class Solution {
     for (let index = 0; index < this.size; index += 1, at += FIELDS) {
       pieces[at + OLD] = values[index];
       pieces[at + NEW] = rodas.next[index];
-      pieces[at + BEND] = rodas.bend(index);
-      pieces[at + SKEW] = rodas.skew(index);
+      pieces[at + BEND] = rodas.bends[index];
+      pieces[at + SKEW] = rodas.skews[index];
       pieces[at + IS_LOG] = isLogged[index];
     }
     this.knots.push(end);

@@ -72,15 +72,19 @@ export class LoggedSystem {
    * @param {Float64Array} matrix
    */
   jacobian(slopes, matrix) {
-    const { machine, size } = this;
+    const { machine, size, isLogged } = this;
+    const { registers } = machine;
+    const { starts, places, columns } = machine.pattern;
     machine.evaluate(machine.jacobian, matrix);
-    // A rate such as √I has no slope at zero. The step's error estimate makes up for leaving it out.
-    for (let index = 0; index < matrix.length; index += 1) if (!Number.isFinite(matrix[index])) matrix[index] = 0;
-    for (const state of this.logged)
-      for (let row = 0; row < size; row += 1) matrix[row * size + state] *= machine.registers[state];
-    for (const state of this.logged) {
-      for (let column = 0; column < size; column += 1) matrix[state * size + column] /= machine.registers[state];
-      matrix[state * (size + 1)] -= slopes[state];
+    for (let row = 0; row < size; row += 1) {
+      for (let at = starts[row]; at < starts[row + 1]; at += 1) {
+        let entry = matrix[places[at]];
+        if (isLogged[columns[at]]) entry *= registers[columns[at]];
+        if (isLogged[row]) entry /= registers[row];
+        // A rate such as √I has no slope at zero. The step's error estimate makes up for leaving it out.
+        matrix[places[at]] = Number.isFinite(entry) ? entry : 0;
+      }
+      if (isLogged[row]) matrix[row * (size + 1)] -= slopes[row];
     }
   }
 }
