@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models import limits
 from models.analysis.reproduction import r0_over
 from models.arrays import Array
 from models.scenario import Scenario
@@ -19,8 +20,19 @@ def _grid(scenario: Scenario, name: str) -> Array:
     slider, value = scenario.model.sliders[name], scenario.values[name]
     far = _DECADES * max(abs(slider.left), abs(slider.right))
     along = spaced(slider.left, slider.right, 25, slider.is_log)
-    points = np.concatenate([far, -far, along, [0, value, slider.lowest, slider.highest]])
-    return np.unique(points[np.isfinite(points) & (points >= slider.lowest) & (points <= slider.highest)])
+    points = np.concatenate([far, -far, along, [slider.lowest, slider.highest]])
+    is_allowed = np.isfinite(points) & (points >= slider.lowest) & (points <= slider.highest)
+    return np.union1d(points[is_allowed & (points != 0)], [value])
+
+
+def _stretched(values: Array) -> Array:
+    """A signed log. R0 is often a power of a parameter, so on these axes a secant lands close to the root."""
+    return np.arcsinh(values / limits.SMALLEST_VALUE)
+
+
+def _squashed(excess: Array) -> Array:
+    """Close to half the log of R0, but defined for any number."""
+    return excess / (np.abs(excess + 1) + 1)
 
 
 class _Lines:
@@ -32,6 +44,18 @@ class _Lines:
         self.columns = np.repeat(list(grids), [len(grid) for grid in grids.values()]).astype(int)
         self.values = np.concatenate([np.zeros(0), *grids.values()])
         self.excess = self.excess_at(self.columns, self.values)
+        self._add_zeros()
+
+    def _add_zeros(self) -> None:
+        """A rate of zero needs a search of its own, so it is tried only where R0 is still heading for 1."""
+        firsts = np.flatnonzero(np.diff(self.columns, prepend=-1))
+        lowest = np.array([slider.lowest for slider in self.scenario.model.sliders.values()])
+        firsts = firsts[(lowest[self.columns[firsts]] == 0) & (self.values[firsts] > 0)]
+        firsts = firsts[np.abs(self.excess[firsts]) < 0.9999 * np.abs(self.excess[firsts + 1])]
+        if len(firsts):
+            columns, zeros = self.columns[firsts], np.zeros(len(firsts))
+            self.excess = np.insert(self.excess, firsts, self.excess_at(columns, zeros))
+            self.columns, self.values = np.insert(self.columns, firsts, columns), np.insert(self.values, firsts, zeros)
 
     def excess_at(self, columns: Array, values: Array) -> Array:
         rows = np.tile(self.scenario.parameters, (len(values), 1))
@@ -39,26 +63,30 @@ class _Lines:
         return self.number(self.scenario, rows) - 1
 
     def crossings(self) -> tuple[Array, Array]:
-        """Regula falsi with the Illinois rule, on all brackets at once: each round costs one batch."""
+        """Regula falsi with Anderson and Björck's rule, on all brackets at once: each round costs one batch."""
         # A point where R0 is 1 to rounding is stepped over, so that a flat line at 1 has no crossing.
         clear = np.flatnonzero(~(np.abs(self.excess) < 1e-12))
         left, right = clear[:-1], clear[1:]
         is_bracket = (self.columns[left] == self.columns[right]) & (self.excess[left] * self.excess[right] < 0)
         left, right = left[is_bracket], right[is_bracket]
         columns = self.columns[left]
-        old, new, old_excess, excess = self.values[left], self.values[right], self.excess[left], self.excess[right]
-        for _ in range(60):
-            going = np.flatnonzero((np.abs(excess) > 1e-14) & (np.abs(new - old) > 1e-14 * np.abs(new)))
+        old, new = _stretched(self.values[left]), _stretched(self.values[right])
+        old_height, height = _squashed(self.excess[left]), _squashed(self.excess[right])
+        for _ in range(80):
+            guess = new - height * (new - old) / (height - old_height)
+            roots = np.sinh(guess) * limits.SMALLEST_VALUE
+            # The guess that follows so short a step is right to all the digits that are kept.
+            is_done = (np.abs(height) < 1e-8) & (np.abs(guess - new) < 1e-8)
+            going = np.flatnonzero(~is_done & (np.abs(new - old) > 1e-13) & np.isfinite(guess))
             if not len(going):
                 break
-            guess = (new - excess * (new - old) / (excess - old_excess))[going]
-            value = self.excess_at(columns[going], guess)
-            flipped = value * excess[going] < 0
+            found = _squashed(self.excess_at(columns[going], roots[going]))
+            flipped, shrink = found * height[going] < 0, 1 - found / height[going]
             old[going] = np.where(flipped, new[going], old[going])
-            old_excess[going] = np.where(flipped, excess[going], old_excess[going] / 2)
-            new[going], excess[going] = guess, value
-        is_root = np.abs(excess) < 1e-8
-        return columns[is_root], new[is_root]
+            old_height[going] = np.where(flipped, height[going], old_height[going] * np.where(shrink > 0, shrink, 0.5))
+            new[going], height[going] = guess[going], found
+        is_root = np.abs(height) < 1e-8
+        return columns[is_root], roots[is_root]
 
 
 def find_thresholds(scenario: Scenario, names: Iterable[str] | None = None) -> dict[str, list[float]]:

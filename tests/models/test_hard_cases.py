@@ -11,7 +11,8 @@ from models.analysis.simulate import simulate
 from models.analysis.thresholds import find_thresholds
 from models.deadline import DeadlineError, deadline
 from models.errors import InputError
-from tests.support import own, scenario
+from models.scenario import read_scenario
+from tests.support import model_text, own, scenario
 
 
 def test_cholera_returns_from_its_deep_troughs():
@@ -83,3 +84,10 @@ def test_a_search_that_misses_says_so():
     rest = find_rest(scenario("cholera-education", u=0.999, x=7.2, beta_h=2.49, N=1.19e7, mu=9.06e-10))
     assert rest.r0 > 1
     assert rest.is_complete == bool(rest.endemic)
+
+
+@pytest.mark.parametrize("people", [1e3, 1e10, 1e14])
+def test_a_threshold_far_below_its_slider(people):
+    text = model_text(f"S={people} I*=1", "g=0.1", "S => I: b*S*I; I -> S: g*I")
+    text = text.replace("[parameters]", "[parameters]\nb = { value = 0.5, min = 0, max = 1 }")
+    assert find_thresholds(read_scenario({"source": text}))["b"] == [pytest.approx(0.1 / (people + 1), rel=1e-10)]
