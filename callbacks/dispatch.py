@@ -32,8 +32,10 @@ class Allowance:
 
 
 AWAITED = Allowance(here=0.4, in_lane=LANE_SECONDS, gives_way=0)
-IN_ADVANCE = Allowance(here=0.3, in_lane=5, gives_way=0.5)
-"""For work that the page can do without."""
+IN_ADVANCE = Allowance(here=0.4, in_lane=5, gives_way=0.4)
+"""For a scan, which the page can do without."""
+IN_PASSING = Allowance(here=0.4, in_lane=LANE_SECONDS, gives_way=0.8)
+"""For one frame of a drag. A busy server does better to answer the scan, which makes the frames needless."""
 
 
 def run_soon(job: Job, request: object, subject: object, allowance: Allowance = AWAITED) -> bytes:

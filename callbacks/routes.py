@@ -8,7 +8,7 @@ import orjson
 from flask import Flask, Response, abort, redirect, request
 from werkzeug import Response as WerkzeugResponse
 
-from callbacks.dispatch import IN_ADVANCE, LANE_SECONDS, LONG, VIEWS, run_soon
+from callbacks.dispatch import IN_ADVANCE, IN_PASSING, LANE_SECONDS, LONG, VIEWS, run_soon
 from callbacks.jobs import api, data, files, live, views
 from hosting import settings
 from hosting.compression import accepted_encoding, pack
@@ -75,7 +75,7 @@ def add_routes(server: Flask) -> None:
     def drag() -> Response:
         try:
             body = _json_body()
-            return Response(run_soon(live.drag, body, body.get("scenario")), mimetype="application/json")
+            return Response(run_soon(live.drag, body, body.get("scenario"), IN_PASSING), mimetype="application/json")
         except Exception as error:
             return _refused(error)
 

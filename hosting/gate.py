@@ -28,9 +28,12 @@ class Gate:
 
     @contextmanager
     def turn(self, gives_way: float = 0) -> Iterator[None]:
-        """Turns go in order of arrival, except that this one lets pass whoever comes within `gives_way` seconds."""
+        """Turns go in order of arrival, except that this one lets pass whoever comes within `gives_way` seconds.
+
+        Work that gives way also leaves half of the queue to the rest.
+        """
         ticket = _Ticket(monotonic() + gives_way)
-        self._join(ticket)
+        self._join(ticket, self._most_waiting // 2 if gives_way else self._most_waiting)
         try:
             if not ticket.called.wait(self._patience + gives_way):
                 raise BusyError
@@ -38,12 +41,12 @@ class Gate:
         finally:
             self._leave(ticket)
 
-    def _join(self, ticket: _Ticket) -> None:
+    def _join(self, ticket: _Ticket, most_waiting: int) -> None:
         with self._lock:
             if not self._is_taken:
                 self._is_taken = True
                 ticket.called.set()
-            elif len(self._queue) < self._most_waiting:
+            elif len(self._queue) < most_waiting:
                 insort(self._queue, ticket, key=lambda each: each.rank)
             else:
                 raise BusyError

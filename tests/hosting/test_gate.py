@@ -27,3 +27,9 @@ def test_turns_go_in_order_of_arrival_unless_one_gives_way():
             while len(gate._queue) < count:
                 time.sleep(0.001)
     assert order == ["first", "second", "scan"]
+
+
+def test_work_that_gives_way_leaves_room_in_the_queue():
+    gate = Gate(waiting=1, patience=600)
+    with gate.turn(), pytest.raises(BusyError), gate.turn(gives_way=1):
+        pass
