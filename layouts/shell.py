@@ -9,18 +9,16 @@ _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{head}{%css%}</head>
 <body><noscript>EpiHeed needs JavaScript.</noscript>
-{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+{%app_entry%}<footer>{%config%}{%scripts%}{modules}{%renderer%}</footer></body>
 </html>"""
 
 
 def index_page(base: str, plotly: str, modules: list[str]) -> str:
-    head = [
-        f'<meta id="plotly" content="{base}{plotly}">',
-        f'<link rel="icon" href="{base}assets/icon.svg">',
-        *(f'<link rel="modulepreload" href="{base}assets/js/{name}">' for name in modules),
-        f'<script type="module" src="{base}assets/js/main.js"></script>',
-    ]
-    return _INDEX.replace("{head}", "".join(head))
+    """Our many small modules are asked for after Dash's few large scripts, so that their round trips overlap."""
+    head = f'<meta id="plotly" content="{base}{plotly}"><link rel="icon" href="{base}assets/icon.svg">'
+    preloads = "".join(f'<link rel="modulepreload" href="{base}assets/js/{name}">' for name in modules)
+    main = f'<script type="module" src="{base}assets/js/main.js"></script>'
+    return _INDEX.replace("{head}", head).replace("{modules}", preloads + main)
 
 
 def _with(**attributes: str) -> dict[str, Any]:

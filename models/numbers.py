@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from models import limits
 from models.errors import InputError, quoted
@@ -45,6 +46,7 @@ def exact(value: float) -> str:
     return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", repr(float(value))).removesuffix(".0")
 
 
+@lru_cache(maxsize=256)
 def rounded(value: float, digits: int = 3) -> str:
     """A number for a sentence or a table."""
     if not math.isfinite(value):

@@ -28,16 +28,14 @@ def program_of(model: Model) -> dict[str, Any] | None:
 
 
 def setting_of(scenario: Scenario) -> dict[str, Any]:
-    """A start is None where it follows from the parameters."""
     model, schedule = scenario.model, scenario.schedule
-    typed = {**model.presets[scenario.preset].set, **scenario.changes}
     campaigns, seasons = (
         [entry.model_dump() | {"parameter": model.parameter_index(entry.parameter)} for entry in entries]
         for entries in (schedule.campaigns, schedule.seasons)
     )
     return {
         "parameters": scenario.parameters.tolist(),
-        "starts": [typed.get(name) for name in model.states],
+        "starts": scenario.typed_starts,
         "horizon": scenario.horizon,
         "campaigns": campaigns,
         "seasons": seasons,

@@ -69,9 +69,14 @@ class Scenario:
         names = self.model.parameters + self.model.states
         return dict(zip(names, self.parameters.tolist() + self.start.tolist(), strict=True))
 
+    @property
+    def typed_starts(self) -> list[float | None]:
+        """None where a state starts at its `initial`."""
+        return [self._settings.get(name) for name in self.model.states]
+
     def parameter(self, name: str) -> float:
         """One value, without computing the start."""
-        return self._settings.get(name, self.model.file.parameters[name].value)
+        return self._settings[name] if name in self._settings else self.model.file.parameters[name].value
 
     def varied(self, columns: Mapping[str, Array]) -> Array:
         """Rows of parameters in which the named ones take the given values."""

@@ -1,11 +1,12 @@
 // Every chart on the page. Plotly draws it at rest; a live one is on a canvas during a drag, and until Plotly is ready.
 
 import { drawBackdrop } from "./backdrop.js";
-import { drawTraces, penFor } from "./overlay.js";
+import { unpack } from "./markup.js";
+import { drawTraces, penFor, shareOn } from "./overlay.js";
 import { plotlysTurn } from "./plotly.js";
 import { panelsOf, themeOf, themed } from "./theme.js";
 
-/** @import { Figure, Theme } from "./types.js" */
+/** @import { Figure, Theme, Trace } from "./types.js" */
 /**
  * @typedef {object} Chart
  * @property {HTMLElement} host
@@ -13,7 +14,7 @@ import { panelsOf, themeOf, themed } from "./theme.js";
  * @property {HTMLCanvasElement} canvas
  * @property {Figure} figure At rest.
  * @property {Figure | null} frame During a drag.
- * @property {Figure["data"]} marker Over a chart that shows where the sliders are.
+ * @property {Trace | null} marker Over a chart that shows where the sliders are.
  * @property {number} width
  * @property {number} height
  * @property {Theme} theme
@@ -25,6 +26,9 @@ const FAINT = 0.2;
 
 /** @type {Map<Element, Chart>} */
 export const charts = new Map();
+
+/** The charts that follow a drag. */
+export const liveCharts = () => [...charts.values()].filter(({ figure }) => figure.layout.meta.live);
 
 const sizes = new ResizeObserver((entries) => {
   for (const { target } of entries) {
@@ -46,7 +50,7 @@ export function showChart(host, figure) {
   if (!chart) {
     const plot = host.appendChild(document.createElement("div"));
     const canvas = host.appendChild(Object.assign(document.createElement("canvas"), { width: 0 }));
-    chart = { host, plot, canvas, figure, frame: null, marker: [], backdrop: null, ...measured(host) };
+    chart = { host, plot, canvas, figure, frame: null, marker: null, backdrop: null, ...measured(host) };
     charts.set(host, chart);
     sizes.observe(host);
   } else if (!chart.frame && JSON.stringify(figure) === JSON.stringify(chart.figure)) return chart;
@@ -104,12 +108,25 @@ function drawLive(chart) {
   host.classList.toggle("on-canvas", true);
 }
 
-/** @param {Chart} chart */
-export function drawMarker({ canvas, figure, marker, width, height, theme }) {
-  if (!marker.length && !canvas.width) return;
-  const pen = penFor(canvas, width, height);
-  pen.clearRect(0, 0, width, height);
-  drawTraces(pen, panelsOf(figure, width, height, theme), theme, { data: marker });
+/**
+ * It is an element, since moving one costs far less than drawing.
+ * @param {Chart} chart
+ */
+export function drawMarker({ host, figure, marker, width, height, theme }) {
+  if (!marker) return;
+  const element = /** @type {HTMLElement} */ (
+    host.querySelector(".here") ?? host.appendChild(document.createElement("i"))
+  );
+  const panel = panelsOf(figure, width, height, theme).x;
+  const across = shareOn(panel.x, unpack(marker.x ?? [])[0]);
+  const up = marker.marker ? shareOn(panel.y, unpack(marker.y)[0]) : 0.5;
+  const kind = marker.marker ? "here dot" : "here";
+  if (element.className !== kind) element.className = kind;
+  Object.assign(element.style, {
+    visibility: [across, up].every((share) => Math.abs(share - 0.5) < 0.501) ? "" : "hidden",
+    height: marker.marker ? "" : `${panel.height}px`,
+    transform: `translate(${panel.left + across * panel.width}px, ${panel.top + (1 - up) * panel.height}px)`,
+  });
 }
 
 /** @param {HTMLElement} host */

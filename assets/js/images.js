@@ -33,7 +33,7 @@ export function imageOf(name, format, caption) {
   );
   const [width, height, top, side, bottom] = [960, 520, 48, 12, 44];
   const probe = Object.assign(document.body.appendChild(document.createElement("div")), { className: "light" });
-  const data = figure.data.flatMap((trace) => (trace.uid === "here" ? marker : trace));
+  const data = figure.data.map((trace) => (trace.uid === "here" && marker ? marker : trace));
   const image = themed({ ...figure, data }, width, height, themeOf(probe));
   probe.remove();
   Object.assign(image.layout, {

@@ -1,13 +1,11 @@
 // Keeps the live part of the page with the hand. The curves come from the browser's solver and the outlook from a
 // scan; a frame from the server stands in for whichever is missing.
 
-import { charts, showFrame } from "./charts.js";
+import { liveCharts } from "./charts.js";
 import { askForFrame } from "./fallback.js";
-import { curvesFrame, spectrumFrame } from "./frames.js";
 import { placeMarkers } from "./marker.js";
 import { report } from "./notice.js";
-import { curvesInWords, outlookInWords, reading } from "./readout.js";
-import { paint } from "./render.js";
+import { Painter } from "./painter.js";
 import { scanOf, without } from "./scans.js";
 import { shownPoints, state } from "./state.js";
 import { canStep, checkAgainst, ownCurves, settingOf } from "./stepping.js";
@@ -18,13 +16,10 @@ import { canStep, checkAgainst, ownCurves, settingOf } from "./stepping.js";
  * @typedef {{ value: Value | null, step: number, isStandIn: boolean }} Newest
  */
 
-const SMALL_PRINT_MILLISECONDS = 100;
 const SCAN_PATIENCE_MILLISECONDS = 1000;
 const CORRECTED =
   "The curves drawn during that drag were not accurate. These are the right ones, " +
   "and this model’s drags now come from the server.";
-
-const liveCharts = () => [...charts.values()].filter(({ figure }) => figure.layout.meta.live);
 
 /**
  * A control without its reach if another value has changed since that was found.
@@ -67,8 +62,8 @@ export class Follower {
     this.outlook = { value: null, step: 0, isStandIn: false };
     /** @type {import("./scans.js").Scan | undefined} */
     this.awaited = undefined;
+    this.painter = new Painter(this.page.stepping, () => this.isLive);
     this.isScheduled = false;
-    this.hasSmallPrintDue = false;
   }
 
   get isLive() {
@@ -87,8 +82,12 @@ export class Follower {
     this.isScheduled = true;
     requestAnimationFrame(() => {
       this.isScheduled = false;
-      if (this.isLive && this.solvedStep < this.step) this.solve();
-      if (this.isLive) this.draw();
+      if (!this.isLive) return;
+      const began = performance.now();
+      if (this.solvedStep < this.step) this.solve();
+      this.painter.show(this.curves.value, this.outlook.value, began);
+      this.showProgress();
+      if (this.painter.isBehind) this.schedule();
     });
   }
 
@@ -137,8 +136,7 @@ export class Follower {
     });
   }
 
-  draw() {
-    const [curves, outlook] = [this.curves.value, this.outlook.value];
+  showProgress() {
     // The server's frames always trail the hand a little. Anything else that is behind it is dimmed.
     const [curvesFrom, outlookFrom] = [this.curves, this.outlook].map(({ step, isStandIn }) =>
       isStandIn ? "server" : step === this.solvedStep ? "browser" : "awaited",
@@ -146,26 +144,7 @@ export class Follower {
     const { dataset } = document.body;
     if (dataset.curves !== curvesFrom) dataset.curves = curvesFrom;
     if (dataset.outlook !== outlookFrom) dataset.outlook = outlookFrom;
-    for (const chart of liveCharts()) {
-      const { layout } = chart.frame ?? chart.figure;
-      if (curves && chart.figure.times) showFrame(chart, curvesFrame(chart.figure, layout, curves, outlook));
-      if (outlook && !chart.figure.times) showFrame(chart, spectrumFrame(layout, outlook));
-    }
-    if (outlook) paint({ reading: reading(outlook, curves, this.page.stepping) });
     const values = { ...this.page.values, ...state.draft.scenario.set };
-    placeMarkers(values, (outlook ?? this.page.outlook).r0, this.control.name);
-    // Small print costs more to lay out than the curves do to draw, and nobody reads it at 60 a second.
-    if (!this.hasSmallPrintDue) setTimeout(() => this.writeSmallPrint(), SMALL_PRINT_MILLISECONDS);
-    this.hasSmallPrintDue = true;
-  }
-
-  writeSmallPrint() {
-    this.hasSmallPrintDue = false;
-    const [curves, outlook] = [this.curves.value, this.outlook.value];
-    if (!this.isLive) return;
-    paint({
-      ...(outlook && outlookInWords(outlook)),
-      ...(curves && curvesInWords(curves, outlook, this.page.stepping)),
-    });
+    placeMarkers(values, (this.outlook.value ?? this.page.outlook).r0, this.control.name);
   }
 }

@@ -21,7 +21,7 @@ export function placeMarker(chart, values, r0, dragged) {
   const marked = !dragged || sliders.includes(dragged) ? "holds" : "behind";
   if (chart.host.dataset.marked !== marked) chart.host.dataset.marked = marked;
   const [x, y] = [overR0 ? r0 : Number(values[sliders[0]]), Number(values[sliders[1]])];
-  chart.marker = [{ ...here, ...(sliders[1] ? { x: [x], y: [y] } : { x: [x, x] }) }];
+  chart.marker = { ...here, ...(sliders[1] ? { x: [x], y: [y] } : { x: [x, x] }) };
   drawMarker(chart);
 }
 

@@ -26,7 +26,7 @@ export function valueOn({ type, range: [low, high] }, share) {
 }
 
 /**
- * A pen for a canvas of this size in CSS pixels, at the screen's density.
+ * A pen for an opaque canvas of this size in CSS pixels, at the screen's density.
  * @param {HTMLCanvasElement} canvas
  * @param {number} width
  * @param {number} height
@@ -35,7 +35,7 @@ export function penFor(canvas, width, height) {
   const density = window.devicePixelRatio;
   const size = { width: Math.round(width * density), height: Math.round(height * density) };
   if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
-  const pen = /** @type {Pen} */ (canvas.getContext("2d"));
+  const pen = /** @type {Pen} */ (canvas.getContext("2d", { alpha: false }));
   pen.setTransform(density, 0, 0, density, 0, 0);
   return pen;
 }
@@ -47,20 +47,21 @@ export function penFor(canvas, width, height) {
  * @param {Pick<Figure, "data" | "times">} figure
  */
 export function drawTraces(pen, panels, theme, { data, times }) {
-  for (const trace of data) {
-    const panel = panels[trace.xaxis];
-    if (trace.fill) continue;
-    const xs = pixels(unpack(trace.x ?? times ?? []), panel.x, panel.left, panel.width);
-    const ys = pixels(unpack(trace.y), panel.y, panel.top + panel.height, -panel.height);
-    const room = trace.marker ? 10 : 1;
+  for (const [name, panel] of Object.entries(panels)) {
+    const traces = data.filter((trace) => trace.xaxis === name && !trace.fill);
+    const room = traces.every((trace) => trace.marker) ? 10 : 1;
     pen.save();
     pen.beginPath();
     pen.rect(panel.left - room, panel.top - room, panel.width + 2 * room, panel.height + 2 * room);
     pen.clip();
-    pen.beginPath();
-    pen.globalAlpha = trace.opacity ?? 1;
-    if (trace.marker) drawMarkers(pen, xs, ys, trace.marker, theme);
-    else if (trace.line) drawLine(pen, xs, ys, trace.line, theme);
+    for (const trace of traces) {
+      const xs = pixels(unpack(trace.x ?? times ?? []), panel.x, panel.left, panel.width);
+      const ys = pixels(unpack(trace.y), panel.y, panel.top + panel.height, -panel.height);
+      pen.beginPath();
+      pen.globalAlpha = trace.opacity ?? 1;
+      if (trace.marker) drawMarkers(pen, xs, ys, trace.marker, theme);
+      else if (trace.line) drawLine(pen, xs, ys, trace.line, theme);
+    }
     pen.restore();
   }
 }
@@ -71,31 +72,34 @@ export function drawTraces(pen, panels, theme, { data, times }) {
  * @param {number} origin
  * @param {number} length
  */
-function pixels(values, axis, origin, length) {
-  const placed = new Float64Array(values.length);
-  for (let index = 0; index < values.length; index += 1)
-    placed[index] = origin + length * Math.max(-50, Math.min(50, shareOn(axis, values[index])));
+function pixels(values, { type, range: [low, high] }, origin, length) {
+  const placed = [];
+  for (let index = 0; index < values.length; index += 1) {
+    const along = type === "log" ? Math.log10(Math.max(values[index], 0)) : values[index];
+    placed.push(origin + length * Math.max(-50, Math.min(50, (along - low) / (high - low))));
+  }
   return placed;
 }
 
 /**
  * Stroking costs by the segment, and most points add nothing that can be seen.
- * @param {Float64Array} xs
- * @param {Float64Array} ys
+ * @param {number[]} xs
+ * @param {number[]} ys
  * @param {number} last The point drawn last.
  * @param {number} here
  */
 function isOnTheWay(xs, ys, last, here) {
-  const [across, up] = [xs[here + 1] - xs[last], ys[here + 1] - ys[last]];
-  const length = Math.hypot(across, up);
+  const across = xs[here + 1] - xs[last];
+  const up = ys[here + 1] - ys[last];
+  const length = Math.sqrt(across * across + up * up);
   const offLine = Math.abs((xs[here] - xs[last]) * up - (ys[here] - ys[last]) * across);
   return length < 24 && offLine < 0.04 * length && (ys[here] - ys[last]) * (ys[here + 1] - ys[here]) >= 0;
 }
 
 /**
  * @param {Pen} pen
- * @param {Float64Array} xs
- * @param {Float64Array} ys
+ * @param {number[]} xs
+ * @param {number[]} ys
  * @param {NonNullable<Trace["line"]>} line
  * @param {Theme} theme
  */
@@ -116,8 +120,8 @@ function drawLine(pen, xs, ys, { color, width, dash }, theme) {
 
 /**
  * @param {Pen} pen
- * @param {Float64Array} xs
- * @param {Float64Array} ys
+ * @param {number[]} xs
+ * @param {number[]} ys
  * @param {NonNullable<Trace["marker"]>} marker
  * @param {Theme} theme
  */
@@ -125,6 +129,7 @@ function drawMarkers(pen, xs, ys, { color, symbol, size }, theme) {
   const radius = (size * theme.zoom) / 2;
   const [shape, isOpen] = symbol.split("-");
   Object.assign(pen, { strokeStyle: theme.colour(color), fillStyle: theme.colour(color), lineWidth: 1.6 });
+  pen.setLineDash([]);
   xs.forEach((x, index) => {
     const y = ys[index];
     pen.beginPath();

@@ -1,6 +1,7 @@
 // Fetches plotly.js, which is four times the size of the rest of the page, and gives it turns between drags.
 
 import { backOff, pause } from "./network.js";
+import { whenScanned } from "./scans.js";
 
 /** @type {Promise<void> | undefined} */
 let loaded;
@@ -29,6 +30,9 @@ async function betweenDrags() {
 }
 
 async function download() {
+  // The first drag needs its scan more, and on a slow link the two would share the line.
+  await pause(0);
+  await Promise.race([whenScanned(), pause(1500)]);
   const address = /** @type {HTMLMetaElement} */ (document.getElementById("plotly")).content;
   for (let attempt = 0; !window.Plotly; attempt += 1) {
     if (attempt) {

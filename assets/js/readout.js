@@ -2,7 +2,7 @@
 
 import { rich, rounded, unpack } from "./markup.js";
 
-/** @import { Curves, Outlook, Stepping, Tree } from "./types.js" */
+/** @import { Curves, Equilibrium, Outlook, Stepping, Tree } from "./types.js" */
 
 /**
  * The first outcome that suits the curves, by the same tests as in layouts/live/verdict.py.
@@ -55,20 +55,34 @@ function gauge(value) {
 /**
  * The advice, and the leading eigenvalues in words, by region.
  * @param {Outlook} outlook
+ * @param {Stepping} stepping
  * @returns {Record<string, Tree>}
  */
-export function outlookInWords({ advice, equilibria }) {
-  const lines = equilibria.map(({ name, told, look: [color, symbol] }) => [
-    "li",
-    {},
-    ["i", { class: `swatch ${symbol}`, style: { color } }],
-    ["span", {}, ["b", {}, `${name} `], told],
-  ]);
+export function outlookInWords({ advice, equilibria }, stepping) {
+  const lines = equilibria.map((each) => {
+    const [color, symbol] = each.look;
+    const words = ["span", {}, ["b", {}, `${each.name}, ${each.verdict}. `], leadingInWords(each, stepping)];
+    return ["li", {}, ["i", { class: `swatch ${symbol}`, style: { color } }], words];
+  });
   const none = ["li", {}, "There is no equilibrium, so there are no eigenvalues."];
   return {
     advice: ["p", { class: "advice" }, ...rich(advice)],
     leading: ["ul", { class: "leading", tabindex: "0" }, ...(lines.length ? lines : [none])],
   };
+}
+
+/**
+ * @param {Equilibrium} equilibrium
+ * @param {Stepping} stepping
+ */
+function leadingInWords({ re, im, zeros, verdict }, { states, timeUnit }) {
+  if (re.length + zeros < states.length) return "A rate has no finite slope here.";
+  const [growth, turning] = [re[0] ?? 0, Math.abs(im[0] ?? 0)];
+  const leading = `Leading ${rounded(growth)}${turning ? ` ± ${rounded(turning)}i` : ""}`;
+  if (verdict === "marginal" || Math.abs(growth) < 1e-12) return `${leading}: a nudge neither grows nor fades.`;
+  const pace = `${growth > 0 ? "doubles" : "halves"} in ${rounded(Math.LN2 / Math.abs(growth))} ${timeUnit}s`;
+  const period = turning ? `, period ${rounded((2 * Math.PI) / turning)} ${timeUnit}s` : "";
+  return `${leading}: a nudge ${pace}${period}.`;
 }
 
 /**

@@ -66,7 +66,8 @@ document.addEventListener("epiheed-answered", ({ detail }) => {
 function accept(page, asked) {
   const before = state.good;
   page.points = asked.points;
-  Object.assign(page.regions, { reading: reading(page.outlook, null, page.stepping) }, outlookInWords(page.outlook));
+  const { outlook, stepping } = page;
+  Object.assign(page.regions, { reading: reading(outlook, null, stepping), ...outlookInWords(outlook, stepping) });
   Object.assign(state, { good: page, draft: structuredClone(page.workspace) });
   report(asked.problem ?? null);
   document.body.classList.toggle("embed", Boolean(page.workspace.display.embed));

@@ -45,6 +45,9 @@ export function scanOf(draft, { name, scale, reach }) {
   return scan;
 }
 
+/** Resolves once no scan is on its way. */
+export const whenScanned = () => Promise.all(Array.from(kept.values(), ({ over }) => over));
+
 /**
  * @param {object} body
  * @param {Control["scale"]} scale

@@ -106,7 +106,7 @@ export interface Problem {
 
 export interface Equilibrium {
   name: string;
-  told: string;
+  verdict: "stable" | "marginal" | "unstable";
   look: [colour: string, symbol: string, size: number];
   /** The eigenvalues, leading first, without the structural `zeros`. */
   re: number[];

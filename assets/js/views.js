@@ -43,12 +43,15 @@ export async function loadView(before) {
   paint({ view: ["slot", { name: "view" }] });
   document.body.dataset.viewed = Boolean(workspace.display.embed);
   if (workspace.display.embed) return;
-  for await (const { slot, tree, draft, error } of stream("view", { workspace }, signal)) {
+  const held = [...state.slots.values()].flatMap(({ key }) => key ?? []);
+  for await (const { slot, tree, draft, key, error } of stream("view", { workspace, held }, signal)) {
     if (error) {
       const again = button("Reset this view", "display", { options: {} });
       setSlot("view", { status: "outdated", banner: failure(error, again) });
+    } else if (tree === undefined) {
+      setSlot(slot, { status: "" });
     } else if (!draft || state.slots.get(slot)?.status !== "behind") {
-      setSlot(slot, { tree: ["div", { key: view }, tree], status: "" });
+      setSlot(slot, { tree: ["div", { key: view }, tree], status: "", key });
     }
   }
   if (!signal.aborted) document.body.dataset.viewed = "true";

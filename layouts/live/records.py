@@ -7,7 +7,7 @@ import numpy as np
 
 from layouts.live.advice import advice, threshold_name
 from layouts.live.compartments import resting_equilibria
-from layouts.live.spectrum import leading_in_words, look_of
+from layouts.live.spectrum import look_of
 from layouts.live.verdict import counts_shares, outcome, outcomes, r0_text
 from layouts.naming import equilibrium_name
 from models.analysis.simulate import Course, headline, observe
@@ -39,8 +39,8 @@ def outlook_records(
         for each, (state, re, im) in zip(rest.equilibria, numbers, strict=False):
             equilibria.append(
                 {
-                    "name": f"{equilibrium_name(rest, each)}, {each.verdict}.",
-                    "told": leading_in_words(outlook.scenario.model, each),
+                    "name": equilibrium_name(rest, each),
+                    "verdict": each.verdict,
                     "look": look_of(rest, each),
                     "re": re,
                     "im": im,
@@ -78,12 +78,13 @@ def _reading(outlook: Outlook) -> Record:
 
 @np.errstate(all="ignore")
 def _shortened(arrays: list[Array]) -> list[list[float]]:
-    """Four digits are finer than a pixel, and half the bytes."""
+    """Four digits are finer than a pixel, and half the bytes. The first of each keeps more, as it is put into words."""
     values = np.concatenate([[], *arrays])
-    scale = 10 ** (3 - np.floor(np.log10(np.abs(values))))
+    ends = np.cumsum([len(each) for each in arrays], dtype=int)
+    digits = np.where(np.isin(np.arange(len(values)), np.append(0, ends)), 7, 4)
+    scale = 10 ** (digits - 1 - np.floor(np.log10(np.abs(values))))
     flat = np.where(np.isfinite(scale) & (scale > 0), np.round(values * scale) / scale, values).tolist()
-    ends = np.cumsum([len(each) for each in arrays]).tolist()
-    return [flat[end - len(each) : end] for each, end in zip(arrays, ends, strict=True)]
+    return [flat[end - len(each) : end] for each, end in zip(arrays, ends.tolist(), strict=True)]
 
 
 def curves_record(frame: Frame) -> Record:

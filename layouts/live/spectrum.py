@@ -1,7 +1,5 @@
 """Every equilibrium's eigenvalues in the complex plane, on signed-log axes so that the crossing can be seen."""
 
-import math
-
 import numpy as np
 
 from layouts.markup import Node
@@ -10,7 +8,7 @@ from layouts.plotting import INK, MUTED, Panel, Spec, axis, figure, markers, plo
 from models.analysis.equilibria import Equilibrium, Rest
 from models.arrays import Array
 from models.model import Model
-from models.numbers import rounded, rounded_complex
+from models.numbers import rounded_complex
 
 # Below this size the axis is linear.
 _KNEE = 1e-5
@@ -51,13 +49,6 @@ def spectrum(model: Model, rest: Rest) -> Node:
     return plot("eigenvalues", "Eigenvalues", figure(_panel(model, traces), live=True, knee=_KNEE))
 
 
-def leading_in_words(model: Model, each: Equilibrium) -> str:
-    if len(each.eigenvalues) + each.structural_zeros < len(each.state):
-        return "A rate has no finite slope here."
-    leading = each.leading
-    return f"Leading {rounded_complex(leading)}: a nudge {_pace(model, 0j if each.verdict == 'marginal' else leading)}."
-
-
 def _panel(model: Model, traces: list[Spec]) -> Panel:
     real, imaginary = (np.concatenate([trace[key] for trace in traces]) for key in "xy")
     height = max(4.7, imaginary.max(initial=0) + 0.8)
@@ -74,11 +65,3 @@ def _panel(model: Model, traces: list[Spec]) -> Panel:
             corner | {"x": 1, "xanchor": "right", "xshift": -4, "text": "grows"},
         ],
     )
-
-
-def _pace(model: Model, leading: complex) -> str:
-    units = f"{model.time_unit}s"
-    if abs(leading.real) < 1e-12:
-        return "neither grows nor fades"
-    words = f"{'doubles' if leading.real > 0 else 'halves'} in {rounded(math.log(2) / abs(leading.real))} {units}"
-    return words + (f", period {rounded(2 * math.pi / abs(leading.imag))} {units}" if leading.imag else "")

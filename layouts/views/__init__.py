@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 
 from layouts.views import campaigns, compare, data, equations, equilibria, model, paper, phase, sensitivity, threshold
-from layouts.views.parts import Part
+from layouts.views.parts import Part, Reusable
 from models.workspace import Workspace
 
-BY_NAME: dict[str, Callable[[Workspace], Iterator[Part]]] = {
+BY_NAME: dict[str, Callable[[Workspace], Iterator[Part | Reusable]]] = {
     module.__name__.rpartition(".")[2]: module.view
     for module in (equilibria, threshold, phase, sensitivity, compare, campaigns, equations, paper, data, model)
 }

@@ -24,7 +24,6 @@ from layouts.plotting import (
 )
 from models.analysis.continuation import Diagram, Point, axis_of, trace_diagram
 from models.analysis.cycles import Envelope, envelope, oscillating
-from models.analysis.equilibria import Rest
 from models.analysis.reproduction import r0_over
 from models.arrays import Array
 from models.errors import InputError
@@ -40,14 +39,14 @@ _MEANINGS = {
 
 
 def diagram_trees(
-    scenario: Scenario, rest: Rest, name: str, ends: tuple[str, str], shown: str, is_over_r0: bool
+    scenario: Scenario, name: str, ends: tuple[str, str], shown: str, is_over_r0: bool
 ) -> Iterator[tuple[Node, bool]]:
     diagram = trace_diagram(scenario, axis_of(scenario, name, *ends))
     drawing = _Drawing(scenario, diagram, shown, is_over_r0)
     waves = oscillating(diagram)
-    yield drawing.tree(rest, []), bool(waves)
+    yield drawing.tree([]), bool(waves)
     if waves:
-        yield drawing.tree(rest, [envelope(scenario, diagram.axis, branch, shown) for branch in waves]), False
+        yield drawing.tree([envelope(scenario, diagram.axis, branch, shown) for branch in waves]), False
 
 
 class _Drawing:
@@ -62,7 +61,7 @@ class _Drawing:
         observed = self.model.equations.observe(states, self.scenario.varied({self.name: values}))
         return observed[:, self.model.observables.index(self.shown)]
 
-    def tree(self, rest: Rest, envelopes: list[Envelope]) -> Node:
+    def tree(self, envelopes: list[Envelope]) -> Node:
         diagram, traces = self.diagram, []
         for each in envelopes:
             known = np.isfinite(each.lowest)
@@ -78,8 +77,8 @@ class _Drawing:
         y = fitted(naming.with_unit(self.model, self.shown), [trace["y"] for trace in traces])
         traces += [self._mark(point) for point in diagram.points]
         x, meta = self._x_axis()
-        here = rest.r0 if self.is_over_r0 else self.scenario.values[self.name]
-        traces.append(line([here] * 2, y["range"], ACCENT, "the slider", 1.5, hoverinfo="skip", uid="here"))
+        # The page puts it in its place.
+        traces.append(line([None, None], y["range"], ACCENT, "the slider", 1.5, hoverinfo="skip", uid="here"))
         shades = [
             shade(low, high, "var(--bistable)")
             for low, high in (self.across(np.array(ends)) for ends in diagram.bistable())

@@ -8,7 +8,6 @@ from layouts import naming
 from layouts.markup import Node, el, note
 from layouts.plotting import ACCENT, INK, Panel, Spec, axis, chart, figure, markers, text
 from models.analysis.arclength import Axis
-from models.analysis.continuation import axis_of
 from models.analysis.maps import Outcomes, outcome_map, r0_map
 from models.arrays import Array
 from models.numbers import rounded
@@ -17,8 +16,7 @@ from models.scenario import Scenario
 _R0_TICKS = (0.25, 0.5, 1, 2, 4)
 
 
-def map_trees(scenario: Scenario, across: str, up: str, shows_r0: bool) -> Iterator[tuple[Node, bool]]:
-    x, y = axis_of(scenario, across), axis_of(scenario, up)
+def map_trees(scenario: Scenario, x: Axis, y: Axis, shows_r0: bool) -> Iterator[tuple[Node, bool]]:
     is_small = len(scenario.start) <= 12
     r0 = r0_map(scenario, x, y, 100 if is_small else 30)
     has_threshold = (r0 < 1).any() and (r0 > 1).any()
@@ -68,7 +66,8 @@ def _level_layer(x: Axis, y: Axis, level: Array) -> Spec:
 
 
 def _tree(scenario: Scenario, x: Axis, y: Axis, layers: list[Spec], outcomes: Outcomes | None) -> Node:
-    here = markers([scenario.values[x.name]], [scenario.values[y.name]], ACCENT, "the sliders", size=12, uid="here")
+    # The page puts it in its place.
+    here = markers([None], [None], ACCENT, "the sliders", size=12, uid="here")
     axes = (axis(naming.with_unit(scenario.model, a.name), a.low, a.high, a.is_log, showgrid=False) for a in (x, y))
     spec = figure(Panel([*layers, here], next(axes), next(axes), inset=(60, 44, 74, 12)), sliders=[x.name, y.name])
     share = float(np.isnan(outcomes.level).mean()) if outcomes else 0

@@ -17,6 +17,16 @@ class Part:
     tree: Node
     is_draft: bool = False
     """A fuller one follows."""
+    has_failed: bool = False
+
+
+@dataclass(frozen=True)
+class Reusable:
+    """A slow part that is the same whenever its `inputs` are. It is computed only if nobody has it already."""
+
+    slot: str
+    inputs: object
+    trees: Iterator[tuple[Node, bool]]
 
 
 def guarded(slot: str, trees: Iterator[tuple[Node, bool]]) -> Iterator[Part]:
@@ -26,9 +36,8 @@ def guarded(slot: str, trees: Iterator[tuple[Node, bool]]) -> Iterator[Part]:
         for known, is_draft in trees:
             yield Part(slot, known, is_draft)
     except (InputError, DeadlineError) as error:
-        yield Part(
-            slot, el("div", known, rich(("Part of this is missing. " if known else "") + str(error), "p.problem"))
-        )
+        words = rich(("Part of this is missing. " if known else "") + str(error), "p.problem")
+        yield Part(slot, el("div", known, words), has_failed=True)
 
 
 def card(title: str, *children: Node) -> Node:

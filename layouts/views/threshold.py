@@ -6,23 +6,22 @@ from layouts.markup import note, slot
 from layouts.naming import choices, main_state
 from layouts.views.bifurcation import diagram_trees
 from layouts.views.parameter_map import map_trees
-from layouts.views.parts import Options, Part, card, columns, guarded
+from layouts.views.parts import Options, Part, Reusable, card, columns
 from models.analysis.continuation import axis_of
 from models.analysis.equilibria import find_rest
+from models.analysis.search import Effort
 from models.numbers import exact
+from models.scenario import Scenario
 from models.workspace import Workspace
 
 
-def view(workspace: Workspace) -> Iterator[Part]:
+def view(workspace: Workspace) -> Iterator[Part | Reusable]:
     scenario, model = workspace.scenario, workspace.scenario.model
     if not model.parameters:
         yield Part("view", note("This model has no parameters to vary."))
         return
-    options, parameters, rest = (
-        Options(workspace.display.options),
-        choices(model, model.parameters),
-        find_rest(scenario),
-    )
+    options, parameters = Options(workspace.display.options), choices(model, model.parameters)
+    rest = find_rest(scenario, Effort.QUICK)
     with_r0 = {"r0": "R_0"} if rest.r0 is not None else {}
     name = options.pick("over", "Vary", parameters, model.levers[0], clears="from to")
     usual = axis_of(scenario, name)
@@ -37,11 +36,14 @@ def view(workspace: Workspace) -> Iterator[Part]:
         colour = options.pick("colour", "Colour", {"auto": with_r0.get("r0", "Automatic"), "level": "Endemic level"})
         cards.append(card("Two-parameter map", options.form(), slot("map")))
     yield Part("view", columns(*cards))
-    diagram = guarded("diagram", diagram_trees(scenario, rest, name, ends, shown, is_over_r0))
-    plane = (
-        guarded("map", map_trees(scenario, x, y, colour == "auto" and bool(with_r0))) if len(cards) > 1 else iter(())
-    )
-    # Both are drawn before either is filled in.
-    yield next(diagram)
-    yield from plane
-    yield from diagram
+    drawn = (name, ends, shown, is_over_r0)
+    yield Reusable("diagram", (_apart_from(scenario, name), drawn), diagram_trees(scenario, *drawn))
+    if len(cards) > 1:
+        shows_r0, axes = colour == "auto" and bool(with_r0), (axis_of(scenario, x), axis_of(scenario, y))
+        yield Reusable("map", (_apart_from(scenario, x, y), axes, shows_r0), map_trees(scenario, *axes, shows_r0))
+
+
+def _apart_from(scenario: Scenario, *varied: str) -> object:
+    """A picture over a parameter does not change when that parameter does."""
+    others = [scenario.parameter(name) for name in scenario.model.parameters if name not in varied]
+    return scenario.model.source, others, scenario.typed_starts

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -61,11 +62,11 @@ class Rest:
     has_arrivals: bool
     is_complete: bool
 
-    @property
+    @cached_property
     def endemic(self) -> list[Equilibrium]:
         return [each for each in self.equilibria if each.is_endemic]
 
-    @property
+    @cached_property
     def lasting(self) -> Equilibrium | None:
         """The highest endemic state that is stable, or else the highest."""
         return max(self.endemic, key=lambda each: (each.is_stable, each.level), default=None)

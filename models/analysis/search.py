@@ -13,7 +13,7 @@ from models.arrays import Array
 from models.scenario import Scenario
 
 _NUMBERS_AT_ONCE = 200_000
-_MANY, _STRIDE = 800, 11
+_MANY, _STRIDE = 300, 11
 
 
 class Effort(Enum):
@@ -60,7 +60,8 @@ def search(
             faces_of = np.tile(face_of, len(chosen))
             balance = Balance(equations, faces, faces_of, rows[chosen][row_of], references[row_of])
             guesses = (shares * scales[:, None]).reshape(-1, equations.size)
-            if disease_free_only and effort is Effort.QUICK and len(chosen) > _MANY:
+            is_along_a_slider = starts is not None
+            if (disease_free_only or is_along_a_slider) and effort is Effort.QUICK and len(chosen) > _MANY:
                 guesses = _between_neighbours(balance, guesses, len(shares))
             states = come_to_rest(balance, guesses)
             states[~_at_rest(balance, landscape, states)] = np.nan
@@ -73,7 +74,7 @@ def search(
 
 @np.errstate(all="ignore")
 def _between_neighbours(balance: Balance, starts: Array, per_row: int) -> Array:
-    """On a grid, rest is found for a few rows first, and the others start between those."""
+    """On a grid or along a slider, rest is found for a few rows first, and the others start between those."""
     row, guess = np.divmod(np.arange(len(starts)), per_row)
     few = np.flatnonzero(row % _STRIDE == 0)
     subset = Balance(

@@ -5,6 +5,7 @@ import pytest
 
 from layouts.markup import to_json
 from layouts.views import BY_NAME
+from layouts.views.parts import Part, guarded
 from models.library import catalog
 from models.workspace import VIEWS, read_workspace
 from tests.support import HOSTILE_MODEL, VACCINATION, model_text, nodes, staged_model, words
@@ -28,7 +29,8 @@ SCENARIOS["never fades"] = {"set": {"mu_0": 0}}
 
 def parts(scenario, view, **options):
     record = {"scenario": scenario, "display": {"view": view, "options": options}}
-    return list(BY_NAME[view](read_workspace(record | {"pins": [{"name": "", "scenario": {"model": "sir"}}]})))
+    found = BY_NAME[view](read_workspace(record | {"pins": [{"name": "", "scenario": {"model": "sir"}}]}))
+    return [part for each in found for part in ([each] if isinstance(each, Part) else guarded(each.slot, each.trees))]
 
 
 def check(found):

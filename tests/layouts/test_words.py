@@ -17,7 +17,6 @@ def page(link):
     return {name: words(tree) for name, tree in answer["regions"].items()} | {
         "reading": "{word} {sentence}".format(**outlook["outcomes"][0]),
         "advice": words(rich(outlook["advice"])),
-        "leading": " ".join(each["told"] for each in outlook["equilibria"]),
     }
 
 
@@ -27,7 +26,6 @@ def page(link):
         ("", "reading", "Persists The disease settles at 21.3 infected people."),
         ("", "advice", "raise α (awareness spread) above 0.0765, or raise μ (routine coverage) above 0.383"),
         ("", "controls", "doesn’t move R0"),
-        ("", "leading", "doubles in 6.38 days"),
         ("p.alpha=0.1", "reading", "Dies out"),
         ("p.alpha=0.0765269461078", "reading", "On the threshold"),
         ("p.mu_0=0", "reading", "Never settles"),

@@ -9,7 +9,11 @@ from models.analysis.periodic import periodic_threshold
 from models.analysis.search import Effort
 from models.analysis.thresholds import declared_threshold
 from models.errors import InputError
+from models.library import catalog
+from models.scan import scan
 from models.scenario import HORIZON
+from tests.support import VACCINATION, each_case, own, staged_model
+from tests.support import scenario as preset
 
 
 def positions(scenario, name):
@@ -70,3 +74,48 @@ def _assert_same_periodic(found, expected):
         assert found.r0 == pytest.approx(expected.r0, rel=tolerance)
         assert found.r0 == pytest.approx(1, abs=1e-8) or (found.r0 > 1) == (expected.r0 > 1)
         assert found.r0 == pytest.approx(1, abs=1e-8) or (found.log_multiplier > 0) == (expected.log_multiplier > 0)
+
+
+def assert_scan(scenario, name, stride=23):
+    values = positions(scenario, name)
+    outlooks = scan(scenario, name, values)
+    counts = [outlook and len(outlook.rest.equilibria) for outlook in outlooks]
+    # Beside each bifurcation a missed equilibrium is likeliest.
+    edges = [place + side for place in range(500) if counts[place] != counts[place + 1] for side in (0, 1)]
+    for place in {*range(0, 501, stride), 500, *edges}:
+        assert_as_alone(scenario, name, values[place], outlooks[place])
+
+
+@each_case
+def test_the_first_lever_of_each_preset(case):
+    chosen = preset(case["model"], case["preset"])
+    assert_scan(chosen, chosen.model.levers[0], stride=97)
+
+
+@pytest.mark.parametrize("model", catalog())
+def test_other_kinds_of_slider(model):
+    chosen = preset(model)
+    for name in (chosen.model.parameters[-1], chosen.model.states[0], chosen.model.states[1], HORIZON):
+        assert_scan(chosen, name, stride=97)
+
+
+@pytest.mark.parametrize(
+    ("chosen", "name"),
+    [
+        (own(*VACCINATION), "b"),
+        (own(*VACCINATION), "v"),
+        (own(*staged_model(20)), "b"),
+        (preset("sirs-media", "backward"), "beta"),
+        (preset("sirs-media", "media-waves"), "beta"),
+        (own("S=99 E*=0 I*=1", "b=0.003 a=0.6", "S => E: b*(1+a*cos(t/9))*S*I; E -> I: E/5; I -> S: I/4"), "a"),
+    ],
+)
+def test_folds_waves_and_cycles(chosen, name):
+    assert_scan(chosen, name)
+
+
+def test_values_that_are_not_allowed_are_gaps():
+    outlooks = scan(preset("cholera-education"), "u", [-0.1, 0.5, 1.5])
+    assert [outlook is not None for outlook in outlooks] == [False, True, False]
+    with pytest.raises(InputError, match="nothing"):
+        scan(preset("sir"), "nothing", [1])

@@ -70,16 +70,21 @@ export function solve(factors, { size, places, starts, pivots, columns }, side) 
 }
 
 /**
- * By Gelfand's formula, from the norms of repeated squares. Unlike power iteration it also converges on the cyclic
+ * Above two rows by Gelfand's formula, from the norms of repeated squares. Unlike power iteration it also converges on the cyclic
  * matrices of hosts and vectors.
  * @param {Float64Array} matrix Is overwritten.
  * @param {number} size
  * @param {Float64Array} spare As large as the matrix.
  */
 export function spectralRadius(matrix, size, spare) {
+  if (size === 1) return Math.abs(matrix[0]);
+  if (size === 2 && matrix[1] * matrix[2] >= 0) {
+    const gap = Math.sqrt((matrix[0] - matrix[3]) ** 2 + 4 * matrix[1] * matrix[2]);
+    return (Math.abs(matrix[0] + matrix[3]) + gap) / 2;
+  }
   let logOfRoot = Math.log(normalise(matrix));
   let estimate = logOfRoot;
-  for (let power = 1; size > 1 && power < 2 ** 30 && Number.isFinite(estimate); power *= 2) {
+  for (let power = 1; power < 2 ** 30 && Number.isFinite(estimate); power *= 2) {
     square(matrix, size, spare);
     matrix.set(spare);
     const before = estimate;

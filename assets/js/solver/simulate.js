@@ -11,7 +11,7 @@ import { effectiveR } from "./reproduction.js";
  * @property {[time: number, value: number, previous: number][]} rows
  */
 
-const TOLERANCES = [1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
+const TOLERANCES = [1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
 /** Of each curve's peak. The finer of two solutions that differ by this much is about ten times closer to the truth. */
 const SETTLED = 1e-3;
 const POINTS = 240;
@@ -108,7 +108,7 @@ function peakOf(infectedAt, times) {
   let top = topOf(infected);
   const last = times.length - 1;
   // A curve that levels off has its top at the end, not wherever rounding puts it.
-  if (infected[top] <= infected[last] * (1 + 1e-5) && infected[last] > infected[0]) top = last;
+  if (infected[top] <= infected[last] * (1 + 1e-4) && infected[last] > infected[0]) top = last;
   for (let round = 0; round < 3 && top > 0 && top < times.length - 1; round += 1) {
     const [before, middle, after] = times.subarray(top - 1);
     times = Float64Array.from({ length: 21 }, (_, point) =>
