@@ -13,4 +13,5 @@ export default [
       "prefer-const": ["error", { destructuring: "all" }],
     },
   },
+  { files: ["tests/js/**"], languageOptions: { globals: globals.node } },
 ];

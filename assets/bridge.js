@@ -8,10 +8,9 @@ window.dash_clientside.epiheed = {
   /**
    * Dash's `callback_resolved` hook, which hears of a call that failed on the way.
    * @param {{ output: string }} callback
-   * @param {{ error?: unknown, payload?: { inputs: { value: { number: number } }[] } }} result
+   * @param {{ error?: unknown }} result
    */
-  resolved({ output }, { error, payload }) {
-    if (error && output === "answer.data")
-      document.dispatchEvent(new CustomEvent("epiheed-failed", { detail: payload?.inputs[0].value.number }));
+  resolved({ output }, { error }) {
+    if (error && output === "answer.data") document.dispatchEvent(new Event("epiheed-failed"));
   },
 };

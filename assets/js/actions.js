@@ -2,6 +2,7 @@
 
 import { redrawCharts } from "./charts.js";
 import { fitData, forgetData, loadExample } from "./data.js";
+import { closeDialog, field, one } from "./dom.js";
 import { toggleSweep } from "./drag.js";
 import { applySource, currentLink, editorKey, saveChart, saveExport } from "./files.js";
 import { chartsOnPage } from "./images.js";
@@ -13,17 +14,36 @@ import { paint } from "./render.js";
 import { memory, setSlot, state } from "./state.js";
 import { cancelJob, runJob } from "./views.js";
 
-const showCharts = () => document.querySelector(".bar").scrollIntoView();
+/** @import { Scenario } from "./types.js" */
 
-function scene(record, how = {}) {
+const showCharts = () => one(".bar").scrollIntoView();
+
+/**
+ * @param {Scenario} record
+ * @param {import("./release.js").How} how
+ */
+export function scene(record, how = {}) {
   const { model, source } = state.draft.scenario;
   state.draft.scenario = { model, source, ...record };
   return settle({ isSwitch: true, ...how });
 }
 
-function display(more) {
+/** @param {object} more */
+export function display(more) {
   Object.assign(state.draft.display, more);
   return settle();
+}
+
+/** @param {Record<string, number>} values */
+export function setValues(values) {
+  state.draft.scenario.set = { ...state.draft.scenario.set, ...values };
+  settle();
+}
+
+/** @param {Pick<Scenario, "campaigns" | "seasons">} lists */
+export function schedule(lists) {
+  Object.assign(state.draft.scenario, lists);
+  settle();
 }
 
 function declineOffer() {
@@ -31,12 +51,13 @@ function declineOffer() {
   paint({ offer: null });
 }
 
+/** @param {string} name */
 async function openDialog(name) {
-  const dialog = document.getElementById(`${name}-dialog`);
+  const dialog = /** @type {HTMLDialogElement} */ (one(`#${name}-dialog`));
   paint({ [name]: ["p", { class: "note" }, "Loading…"] });
   dialog.showModal();
   await whenSettled();
-  const formats = (chart, title) =>
+  const formats = (/** @type {string} */ chart, /** @type {string} */ title) =>
     ["png", "svg"].map((format) => {
       const saver = button(format.toUpperCase(), "save-chart", [chart, format]);
       saver[1]["aria-label"] = `${title} as ${format.toUpperCase()}`;
@@ -48,34 +69,33 @@ async function openDialog(name) {
   paint({ [name]: trees[name] ?? ["p", { class: "problem" }, trees.error] });
 }
 
+/**
+ * @param {string} text
+ * @param {HTMLElement} element
+ */
 async function copy(text, element) {
-  element.parentElement.querySelector("input").select();
+  field("input", element.parentElement).select();
   // The clipboard API exists only on https and localhost; a classroom server is often neither.
   await (navigator.clipboard?.writeText(text) ?? Promise.reject()).catch(() => document.execCommand("copy"));
   element.textContent = "Copied";
   announce("Copied");
 }
 
+/** @type {Record<string, (value: any, button: HTMLElement) => unknown>} */
 export const actions = {
-  scene,
+  scene: (record) => scene(record),
   display,
   copy,
-  set(values) {
-    state.draft.scenario.set = { ...state.draft.scenario.set, ...values };
-    settle();
-  },
-  schedule(lists) {
-    Object.assign(state.draft.scenario, lists);
-    settle();
-  },
+  set: setValues,
+  schedule,
   reset: () => scene({ preset: state.draft.scenario.preset }, { enter: Boolean(state.draft.display.lesson) }),
-  "show-view": (view) => display({ view }).then(() => document.querySelector(".views").scrollIntoView()),
+  "show-view": (view) => display({ view }).then(() => one(".views").scrollIntoView()),
   log: () => display({ log: !state.draft.display.log }),
   play: (_, element) => toggleSweep(element),
   async figure({ preset, view, options }) {
     Object.assign(state.draft.display, { view: view || "paper", options });
     await scene({ preset });
-    if (view) document.querySelector(".views").scrollIntoView();
+    if (view) one(".views").scrollIntoView();
     else showCharts();
   },
   pin() {
@@ -92,21 +112,21 @@ export const actions = {
   },
   async lesson(place) {
     const [lesson, step] = place ?? [null, 1];
-    document.querySelector("dialog[open]")?.close();
+    closeDialog();
     declineOffer();
     Object.assign(state.draft.display, { lesson, step, answer: null });
     await settle({ enter: Boolean(place), isSwitch: true });
-    document.querySelector(".lesson h2")?.focus();
+    one(".lesson h2")?.focus();
   },
   decline: declineOffer,
   present(_, element) {
     const isOn = document.body.classList.toggle("present");
     document.documentElement.classList.toggle("large", isOn);
-    element.setAttribute("aria-pressed", isOn);
+    element.setAttribute("aria-pressed", String(isOn));
     redrawCharts();
   },
   dialog: openDialog,
-  close: (_, element) => element.closest("dialog").close(),
+  close: closeDialog,
   dismiss() {
     report(null);
     paint(structuredClone(state.good.regions));

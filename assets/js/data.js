@@ -9,12 +9,18 @@ import { forgetJob, refuseJob, runJob } from "./views.js";
 
 const MOST_BYTES = 20 * 2 ** 20;
 let reading = 0;
+/** @type {number | undefined} */
 let fittedDays;
 
+/** @param {string} error */
 function refuse(error) {
   setSlot("table", { status: "", banner: ["p", { class: "problem", role: "alert" }, ...rich(error)] });
 }
 
+/**
+ * @param {{ file: string, choices: object }} upload
+ * @param {boolean} fitsHorizon
+ */
 async function read(upload, fitsHorizon) {
   const order = (reading += 1);
   setSlot("table", { status: "behind", banner: null });
@@ -34,6 +40,7 @@ async function read(upload, fitsHorizon) {
   await settle();
 }
 
+/** @param {Blob} blob */
 export async function loadData(blob, choices = {}) {
   if (blob.size > MOST_BYTES) return refuse("The file is larger than 20 MB. Keep only what you need.");
   if (!blob.size) return refuse("The file is empty.");
@@ -41,12 +48,19 @@ export async function loadData(blob, choices = {}) {
   await read({ file: await base64Of(blob), choices }, true);
 }
 
+/**
+ * @param {string} key
+ * @param {string} value
+ */
 export function choose(key, value) {
   const { file, choices } = memory.get("data");
   read({ file, choices: key === "sheet" ? { sheet: value } : { ...choices, [key]: value } }, key !== "observe");
 }
 
-/** After a reload, or for another model, which may not have the quantity that the data measured. */
+/**
+ * After a reload, or for another model, which may not have the quantity that the data measured.
+ * @param {boolean} isNewModel
+ */
 export function rereadData(isNewModel) {
   const upload = memory.get("data");
   if (!upload) return;

@@ -1,5 +1,6 @@
 // A slider in hand, by pointer, by keys or by the ▶ sweep.
 
+import { all, field, one } from "./dom.js";
 import { Follower } from "./live.js";
 import { settle } from "./release.js";
 import { paint } from "./render.js";
@@ -15,8 +16,7 @@ const STEPS_WITH_REDUCED_MOTION = 5;
 let [isHeld, idle] = [false, 0];
 
 /** @param {Element} part Any part of a slider's row. */
-export const sliderBeside = (part) =>
-  /** @type {Slider} */ (part.closest("[data-param]")?.querySelector("[data-slider]"));
+export const sliderBeside = (part) => /** @type {Slider} */ (field("[data-slider]", part.closest("[data-param]")));
 
 /** @param {Slider} slider */
 export function slide(slider) {
@@ -28,7 +28,7 @@ export function slide(slider) {
   state.dragged = slider;
   setValue(name, value);
   showPosition(slider, value);
-  const box = /** @type {Element} */ (slider.closest("[data-param]")?.querySelector("[data-exact]"));
+  const box = field("[data-exact]", slider.closest("[data-param]"));
   Object.assign(box, { value: written(value), isBeingEdited: false });
   follower.moveTo(position);
   clearTimeout(idle);
@@ -44,10 +44,10 @@ function begin(slider) {
     slider.value = position;
   }
   // The charts stay put while the sentence above them grows shorter.
-  const verdict = /** @type {HTMLElement} */ (document.querySelector(".verdict"));
+  const verdict = one(".verdict");
   verdict.style.setProperty("--held", `${verdict.getBoundingClientRect().height}px`);
   Object.assign(document.body.dataset, { dragged: control.name, settled: "false" });
-  for (const row of document.querySelectorAll("[data-param]")) row.classList.toggle("in-hand", row.contains(slider));
+  for (const row of all("[data-param]")) row.classList.toggle("in-hand", row.contains(slider));
   suspendView();
   return (state.follower = new Follower(control));
 }

@@ -1,7 +1,8 @@
 // One listener for each kind of event. Elements say what they are with data attributes.
 
-import { actions } from "./actions.js";
+import { actions, display, scene, schedule, setValues } from "./actions.js";
 import { choose, loadData } from "./data.js";
+import { all, field, one } from "./dom.js";
 import { hold, letGo, slide, sliderBeside, stopSweep } from "./drag.js";
 import { openFile } from "./files.js";
 import { prepare } from "./live.js";
@@ -9,8 +10,16 @@ import { clickedIn } from "./marker.js";
 import { settle } from "./release.js";
 import { memory, setValue, state } from "./state.js";
 
+/** @import { Field } from "./types.js" */
+
 const DWELL_MILLISECONDS = 100;
 
+/**
+ * @template [Kind=Event]
+ * @typedef {Kind & { target: Field }} On An event whose target may be a field.
+ */
+
+/** @type {Record<string, (name: string, field: Field) => unknown>} */
 const CHANGES = {
   exact(name, box) {
     if (state.isSwitching) return;
@@ -18,84 +27,95 @@ const CHANGES = {
     settle();
   },
   pick(what, menu) {
-    if (what === "preset") return actions.scene({ preset: menu.value });
+    if (what === "preset") return scene({ preset: menu.value });
     if (!menu.value) return;
     state.draft.scenario = { model: menu.value };
     Object.assign(state.draft.display, { options: {}, lesson: null, step: 1, answer: null });
     settle({ isSwitch: true });
   },
-  option(key, field) {
-    const ticked = () => Array.from(field.closest("fieldset").querySelectorAll(":checked"), (box) => box.name).join();
-    const options = { ...state.draft.display.options, [key]: field.type === "checkbox" ? ticked() : field.value };
-    for (const cleared of field.dataset.clears?.split(" ") ?? []) delete options[cleared];
-    actions.display({ options });
+  option(key, input) {
+    const ticked = () =>
+      all(":checked", input.closest("fieldset"))
+        .map((box) => box.getAttribute("name"))
+        .join();
+    const options = { ...state.draft.display.options, [key]: input.type === "checkbox" ? ticked() : input.value };
+    for (const cleared of input.dataset.clears?.split(" ") ?? []) delete options[cleared];
+    display({ options });
   },
   pin(index, box) {
-    state.draft.pins[index].name = box.value;
+    state.draft.pins[Number(index)].name = box.value;
     settle();
   },
   choice: (key, menu) => choose(key, menu.value),
   file(purpose, input) {
-    if (input.files[0]) (purpose === "data" ? loadData : openFile)(input.files[0]);
+    if (input.files?.[0]) (purpose === "data" ? loadData : openFile)(input.files[0]);
     input.value = "";
   },
 };
 
+/** @param {On} event */
 function onChange({ target }) {
   target.isBeingEdited = false;
   const kind = Object.keys(CHANGES).find((name) => name in target.dataset);
-  if (kind) return CHANGES[kind](target.dataset[kind], target);
+  if (kind) return CHANGES[kind](target.dataset[kind] ?? "", target);
   const list = target.closest("[data-list]");
   if (!list) return;
-  const entry = (row) =>
-    Object.fromEntries(Array.from(row.querySelectorAll("[name]"), (field) => [field.name, field.value]));
-  actions.schedule({ [list.dataset.list]: Array.from(list.children, entry) });
+  const entry = (/** @type {Element} */ row) =>
+    Object.fromEntries(/** @type {Field[]} */ (all("[name]", row)).map(({ name, value }) => [name, value]));
+  schedule({ [list.getAttribute("data-list") ?? ""]: Array.from(list.children, entry) });
 }
 
+/** @param {On} event */
 function onInput({ target }) {
-  if (target.dataset.slider) slide(target);
+  if (target.dataset.slider) slide(sliderBeside(target));
   else if (target.dataset.keep) memory.set(target.dataset.keep, target.value);
   else target.isBeingEdited = target.type === "text";
 }
 
+/** @param {On<MouseEvent>} event */
 function onClick(event) {
-  const control = event.target.closest("[data-action]");
-  if (control) return actions[control.dataset.action](JSON.parse(control.dataset.value ?? "null"), control);
+  const control = /** @type {HTMLElement | null} */ (event.target.closest("[data-action]"));
+  if (control?.dataset.action)
+    return actions[control.dataset.action](JSON.parse(control.dataset.value ?? "null"), control);
   const chart = event.target.closest(".plot.clickable");
   const { set, start } = chart ? clickedIn(chart, event) : {};
-  if (set) actions.set(set);
+  if (set) setValues(set);
   if (start) settle({ start });
 }
 
+/** @param {On<KeyboardEvent>} event */
 function onKey(event) {
   const { key, target } = event;
-  if (key === "Escape" && document.body.classList.contains("present"))
-    document.querySelector("[data-action=present]").click();
+  if (key === "Escape" && document.body.classList.contains("present")) one("[data-action=present]").click();
   if (target.dataset.slider) stopSweep();
   if (target.getAttribute("role") !== "tab") return;
-  const tabs = [...target.parentElement.children];
+  const tabs = all("[role=tab]", target.parentElement);
   const place = { ArrowLeft: tabs.indexOf(target) - 1, ArrowRight: tabs.indexOf(target) + 1, Home: 0, End: -1 }[key];
   if (place === undefined) return;
   event.preventDefault();
-  tabs.at(place % tabs.length).focus();
-  tabs.at(place % tabs.length).click();
+  tabs.at(place % tabs.length)?.focus();
+  tabs.at(place % tabs.length)?.click();
 }
 
+/** @param {DragEvent} event */
 function onDrop(event) {
-  const [file] = event.dataTransfer.files;
+  const file = event.dataTransfer?.files[0];
   if (!file) return;
   event.preventDefault();
   if (/\.(toml|json)$/i.test(file.name)) openFile(file);
-  else actions.display({ view: "data" }).then(() => loadData(file));
+  else display({ view: "data" }).then(() => loadData(file));
 }
 
 let dwelling = 0;
 
-/** A pointer or the focus that rests on a slider is about to move it. One that passes over is not. */
+/**
+ * A pointer or the focus that rests on a slider is about to move it. One that passes over is not.
+ * @param {On} event
+ */
 function onApproach({ target }) {
   clearTimeout(dwelling);
   if (!target.matches?.("[data-slider], [data-action=play]")) return;
-  dwelling = setTimeout(() => target.isConnected && prepare(sliderBeside(target).control), DWELL_MILLISECONDS);
+  dwelling = window.setTimeout(() => target.isConnected && prepare(sliderBeside(target).control), DWELL_MILLISECONDS);
 }
 
 export function listen() {
@@ -104,6 +124,7 @@ export function listen() {
     if (isPointing) letGo();
     isPointing = false;
   };
+  /** @type {Record<string, (event: any) => unknown>} */
   const listeners = {
     change: onChange,
     input: onInput,
@@ -116,7 +137,7 @@ export function listen() {
       isPointing = Boolean(target.dataset.slider);
       if (!isPointing) return;
       hold();
-      prepare(target.control);
+      prepare(sliderBeside(target).control);
     },
     pointerover: onApproach,
     focusin: onApproach,
@@ -124,7 +145,7 @@ export function listen() {
     pointercancel: lift,
     submit(event) {
       event.preventDefault();
-      actions.display({ answer: event.target.elements.answer.value });
+      display({ answer: field("[name=answer]", event.target).value });
     },
     paste(event) {
       if (!event.target.dataset?.paste) return;

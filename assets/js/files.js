@@ -1,5 +1,6 @@
 // Opening and saving files.
 
+import { closeDialog, field } from "./dom.js";
 import { canMakeImages, chartsOnPage, imageOf } from "./images.js";
 import { ask } from "./network.js";
 import { report } from "./notice.js";
@@ -13,32 +14,47 @@ export const currentLink = () => location.origin + location.pathname + state.goo
 /** Each model keeps its own unapplied edits. */
 export const editorKey = () => `source.${state.good.workspace.scenario.model ?? ""}`;
 
+/**
+ * @param {Blob} blob
+ * @returns {Promise<string>}
+ */
 export function base64Of(blob) {
   return new Promise((resolve, reject) => {
     const reader = Object.assign(new FileReader(), { onerror: reject });
-    reader.onload = () => resolve(reader.result.slice(reader.result.lastIndexOf(",") + 1));
+    reader.onload = () => resolve(String(reader.result).slice(String(reader.result).lastIndexOf(",") + 1));
     reader.readAsDataURL(blob);
   });
 }
 
+/**
+ * @param {string} name
+ * @param {string} href
+ */
 function save(name, href) {
   Object.assign(document.createElement("a"), { href, download: name }).click();
 }
 
+/**
+ * @param {string} name
+ * @param {string} text
+ */
 function saveText(name, text) {
   const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
   save(name, href);
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
+/** @param {[name: string, format: string]} chart */
 export async function saveChart([name, format]) {
   if (!(await canMakeImages())) return report(NO_IMAGES);
   save(`${name}.${format}`, await imageOf(name, format, state.good.caption));
 }
 
+/** @param {string} kind */
 export async function saveExport(kind) {
   if (kind === "model" && memory.get(editorKey()) !== null) return saveText("model.toml", memory.get(editorKey()));
   if (kind === "report" && !(await canMakeImages())) return report(NO_IMAGES);
+  /** @type {Record<string, string>} */
   const charts = {};
   for (const [name, title] of kind === "report" ? chartsOnPage() : [])
     charts[title] = await imageOf(name, "svg", state.good.caption);
@@ -54,7 +70,7 @@ export async function saveExport(kind) {
 
 /** Use the editor's text as the model. If it has a mistake, the text and the last working model both stay. */
 export async function applySource() {
-  const source = memory.get(editorKey()) ?? document.querySelector("[data-keep]").value;
+  const source = memory.get(editorKey()) ?? field("[data-keep]").value;
   // Enough for the server to say that it is too long, but not so much that it refuses the request.
   state.draft.scenario = { source: source.slice(0, 250000) };
   Object.assign(state.draft.display, { options: {}, lesson: null });
@@ -62,17 +78,18 @@ export async function applySource() {
   if (await settle({ isSwitch: true })) for (const each of [key, editorKey()]) memory.set(each, null);
 }
 
+/** @param {File} file */
 export async function openFile(file) {
   if (file.size > 1e6) return report({ error: "This file is too large to be a model or a scenario.", field: ":file" });
   const { workspace, source, error } = await ask("open", { file: await base64Of(file) });
   if (error) return report({ error, field: ":file" });
-  document.querySelector("dialog[open]")?.close();
+  closeDialog();
   if (workspace) {
     state.draft = workspace;
     return settle({ isSwitch: true });
   }
   memory.set(editorKey(), source);
-  const editor = document.querySelector("[data-keep]");
+  const editor = field("[data-keep]");
   if (editor) editor.value = source;
   state.draft.display.view = "model";
   await settle();

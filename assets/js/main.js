@@ -2,6 +2,7 @@
 
 import { redrawCharts } from "./charts.js";
 import { rereadData } from "./data.js";
+import { one } from "./dom.js";
 import { listen } from "./events.js";
 import { prepare } from "./live.js";
 import { button } from "./markup.js";
@@ -10,6 +11,8 @@ import { settle } from "./release.js";
 import { paint } from "./render.js";
 import { memory, state } from "./state.js";
 import { modelOf } from "./views.js";
+
+/** @import { Slider } from "./types.js" */
 
 const openAddress = () => settle({ link: location.search + location.hash, isSwitch: true });
 
@@ -23,13 +26,12 @@ function offerLesson() {
 
 document.addEventListener("epiheed-accepted", ({ detail: before }) => {
   const { display } = state.good.workspace;
-  document.querySelector("[data-action=log]").setAttribute("aria-pressed", Boolean(display.log));
-  document.getElementById("whole").href = state.good.link.replace("&embed=1", "");
-  const tab = document.querySelector("[role=tab][aria-selected=true]");
-  tab.parentElement.scrollLeft = tab.offsetLeft - 120;
+  one("[data-action=log]").setAttribute("aria-pressed", String(Boolean(display.log)));
+  one("#whole").setAttribute("href", state.good.link.replace("&embed=1", ""));
+  one("[role=tablist]").scrollLeft = one("[role=tab][aria-selected=true]").offsetLeft - 120;
   if (!before && !display.lesson && !memory.get("offered", "localStorage")) offerLesson();
   // A visitor's first move is nearly always the first slider, and a finger gives no warning.
-  const first = document.querySelector("[data-slider]");
+  const first = /** @type {Slider | null} */ (document.querySelector("[data-slider]"));
   if (!before && first) prepare(first.control);
   if (modelOf(before) === modelOf(state.good)) return;
   rereadData(Boolean(before));

@@ -8,12 +8,33 @@ import { outlookInWords, reading } from "./readout.js";
 import { paint } from "./render.js";
 import { HORIZON } from "./scale.js";
 import { shownPoints, state } from "./state.js";
-import { loadView } from "./views.js";
+import { heldKeys, loadView } from "./views.js";
+
+/** @import { Page, Points, Problem, Scenario, Workspace } from "./types.js" */
+
+/**
+ * @typedef {object} How
+ * @property {boolean} [isSwitch] Whether the sliders are about to be replaced.
+ * @property {string} [link] To open, in place of the draft.
+ * @property {boolean} [enter] Whether to set the scene of the lesson step.
+ * @property {Record<string, number>} [start] A point of the phase portrait.
+ * @property {Problem} [problem] To tell once the page is there.
+ */
+/** @typedef {How & { resolve: (isShown: boolean) => void }} Queued */
+/** @typedef {Queued & { number: number | null, workspace: Workspace, points: Points | null }} Sent */
 
 const GIVE_UP_MILLISECONDS = 50000;
-let [number, attempt, sent, queued, watchdog] = [0, 0, null, null, 0];
+let [number, attempt, watchdog] = [0, 0, 0];
+/** @type {Sent | null} */
+let sent = null;
+/** @type {Queued | null} */
+let queued = null;
 
-/** Resolves to true once the page shows the draft (or `link`), and to false if it was refused or overtaken. */
+/**
+ * Resolves to true once the page shows the draft (or `link`), and to false if it was refused or overtaken.
+ * @param {How} how
+ * @returns {Promise<boolean>}
+ */
 export function settle(how = {}) {
   if (how.isSwitch) Object.assign(state, { dragged: null, isSwitching: true });
   document.body.dataset.settled = "false";
@@ -26,15 +47,18 @@ export function settle(how = {}) {
 
 function send() {
   if (sent || !queued) return;
-  [sent, queued] = [{ ...queued, number: (number += 1) }, null];
+  number += 1;
+  sent = { ...queued, number, workspace: structuredClone(state.draft), points: shownPoints() };
+  queued = null;
   const { link, enter, start } = sent;
-  Object.assign(sent, { workspace: structuredClone(state.draft), points: shownPoints() });
   const what = link === undefined ? { workspace: sent.workspace, enter, start } : { link };
-  watchdog = setTimeout(() => retry(OFFLINE), GIVE_UP_MILLISECONDS);
-  window.dash_clientside.set_props("request", { data: { number, points: sent.points, ...what } });
+  watchdog = window.setTimeout(() => retry(OFFLINE), GIVE_UP_MILLISECONDS);
+  window.dash_clientside.set_props("request", { data: { number, points: sent.points, held: heldKeys(), ...what } });
 }
 
+/** @param {string} reason */
 async function retry(reason) {
+  if (!sent) return;
   const failed = Object.assign(sent, { number: null });
   clearTimeout(watchdog);
   if (attempt) report({ error: reason, isStale: true, isWaiting: true });
@@ -44,8 +68,8 @@ async function retry(reason) {
   send();
 }
 
-document.addEventListener("epiheed-failed", ({ detail }) => {
-  if (sent?.number && detail === sent.number) retry(OFFLINE);
+document.addEventListener("epiheed-failed", () => {
+  if (sent?.number) retry(OFFLINE);
 });
 
 document.addEventListener("epiheed-answered", ({ detail }) => {
@@ -63,6 +87,10 @@ document.addEventListener("epiheed-answered", ({ detail }) => {
   send();
 });
 
+/**
+ * @param {Page} page
+ * @param {Sent} asked
+ */
 function accept(page, asked) {
   const before = state.good;
   page.points = asked.points;
@@ -89,6 +117,11 @@ function endDrag() {
   placeMarkers(state.good.values, state.good.outlook.r0);
 }
 
+/**
+ * @param {Problem} problem
+ * @param {Sent} asked
+ * @param {boolean} isCurrent
+ */
 function refuse(problem, asked, isCurrent) {
   if (asked.link !== undefined) {
     const failure = { error: problem.error, field: ":link" };
@@ -109,12 +142,16 @@ function refuse(problem, asked, isCurrent) {
   report({ ...problem, isStale: true });
 }
 
-/** Later edits go on without the value that was refused, unless they have already replaced it. */
+/**
+ * Later edits go on without the value that was refused, unless they have already replaced it.
+ * @param {Problem["field"]} field
+ * @param {Scenario} refused
+ */
 function takeBack(field, refused) {
   const [draft, good] = [state.draft.scenario, state.good.workspace.scenario];
   if (field === HORIZON && draft.days === refused.days) draft.days = good.days;
-  if (!draft.set || !(field in draft.set) || draft.set[field] !== refused.set?.[field]) return;
-  if (field in good.set) draft.set[field] = good.set[field];
+  if (!field || !draft.set || !(field in draft.set) || draft.set[field] !== refused.set?.[field]) return;
+  if (good.set && field in good.set) draft.set[field] = good.set[field];
   else delete draft.set[field];
 }
 

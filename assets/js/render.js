@@ -1,32 +1,44 @@
 // Renders the server's `[tag, attributes, ...children]` with the React that Dash brings. Strings are always text.
 
 import { removeChart, showChart } from "./charts.js";
+import { one } from "./dom.js";
 import { placeMarker } from "./marker.js";
 import { rich } from "./markup.js";
 import { POSITIONS, positionOf, showPosition } from "./scale.js";
 import { changes, memory, state } from "./state.js";
 
+/** @import { Control, Field as FieldElement, Figure, Slider as SliderElement, Tree } from "./types.js" */
+
 const { createElement: h, useLayoutEffect, useRef, useSyncExternalStore } = window.React;
 const roots = new Map();
 
-/** Fields keep their own text, and take the server's only when the user is not in the middle of an edit. */
+/** @returns {any} A ref that React has filled by the time an effect runs. */
+const useElement = () => useRef(null);
+
+/**
+ * Fields keep their own text, and take the server's only when the user is not in the middle of an edit.
+ * @param {{ tag: string, attributes: Record<string, any>, children: any }} props
+ */
 function Field({ tag, attributes, children }) {
   const { value, checked, ...rest } = attributes;
-  const ref = useRef();
+  /** @type {{ current: FieldElement }} */
+  const ref = useElement();
   useLayoutEffect(() => {
     const field = ref.current;
     if (field.type === "checkbox") field.checked = checked;
-    else if (value !== undefined && !field.isBeingEdited) field.value = memory.get(field.dataset.keep) ?? value;
+    else if (value !== undefined && !field.isBeingEdited) field.value = memory.get(field.dataset.keep ?? "") ?? value;
   }, [attributes]);
   return h(tag, { ...rest, ref }, children);
 }
 
+/** @param {{ attributes: Control }} props */
 function Slider({ attributes }) {
   const { name, label, unit, value, scale, marks, about } = attributes;
-  const ref = useRef();
+  /** @type {{ current: SliderElement }} */
+  const ref = useElement();
   useLayoutEffect(() => {
     ref.current.control = attributes;
-    ref.current.value = Math.round(positionOf(scale, value));
+    ref.current.value = String(Math.round(positionOf(scale, value)));
     showPosition(ref.current, value);
   }, [attributes]);
   const shares = marks.map((mark) => positionOf(scale, mark) / POSITIONS).filter((share) => share >= 0 && share <= 1);
@@ -39,8 +51,10 @@ function Slider({ attributes }) {
   );
 }
 
+/** @param {{ attributes: { name: string, title: string, figure: Figure, height?: number } }} props */
 function Plot({ attributes: { name, title, figure, height } }) {
-  const ref = useRef();
+  /** @type {{ current: HTMLElement }} */
+  const ref = useElement();
   useLayoutEffect(() => {
     placeMarker(showChart(ref.current, figure), state.good.values, state.good.outlook.r0);
   }, [figure]);
@@ -51,12 +65,14 @@ function Plot({ attributes: { name, title, figure, height } }) {
   return h("div", { ref, className: "plot", style: { height }, role: "img", "aria-label": title, "data-chart": name });
 }
 
+/** @param {{ attributes: { field: string } }} props */
 function Problem({ attributes: { field } }) {
   useSyncExternalStore(changes.subscribe, changes.version);
   if (state.problem?.field !== field) return null;
   return toElement(["p", { class: "problem", role: "alert" }, ...rich(state.problem.error)]);
 }
 
+/** @param {{ attributes: { name: string } }} props */
 function Slot({ attributes: { name } }) {
   useSyncExternalStore(changes.subscribe, changes.version);
   const { tree, status = "", banner } = state.slots.get(name) ?? {};
@@ -69,6 +85,7 @@ function Slot({ attributes: { name } }) {
   );
 }
 
+/** @type {Record<string, import("react").FunctionComponent<any>>} */
 const COMPONENTS = {
   input: Field,
   select: Field,
@@ -80,6 +97,10 @@ const COMPONENTS = {
 };
 const elements = new WeakMap();
 
+/**
+ * @param {Tree} node
+ * @returns {import("react").ReactNode}
+ */
 function toElement(node) {
   if (!Array.isArray(node)) return node ?? null;
   if (!elements.has(node)) {
@@ -92,11 +113,14 @@ function toElement(node) {
   return elements.get(node);
 }
 
-/** Fill regions of the page, by id. */
+/**
+ * Fill regions of the page, by id.
+ * @param {Record<string, Tree>} regions
+ */
 export function paint(regions) {
   window.ReactDOM.flushSync(() => {
     for (const [id, tree] of Object.entries(regions)) {
-      if (!roots.has(id)) roots.set(id, window.ReactDOM.createRoot(document.getElementById(id)));
+      if (!roots.has(id)) roots.set(id, window.ReactDOM.createRoot(one(`#${id}`)));
       roots.get(id).render(toElement(tree));
     }
   });

@@ -2,22 +2,25 @@
 
 import { HORIZON } from "./scale.js";
 
+/** @import { Page, Points, Problem, Slider, Slot, Workspace } from "./types.js" */
+
+/** `good` and `draft` are null until the first page arrives, but no event is handled before that. */
 export const state = {
-  /** The last page that the server accepted. */
-  good: null,
-  /** The workspace with the edits made since. */
-  draft: null,
-  /** { error, field, isStale } */
+  /** @type {Page} The last page that the server accepted. */
+  good: /** @type {any} */ (null),
+  /** @type {Workspace} The workspace with the edits made since. */
+  draft: /** @type {any} */ (null),
+  /** @type {Problem | null} */
   problem: null,
-  /** The data points that lie over the curves. */
+  /** @type {Points | null} The data points that lie over the curves. */
   points: null,
-  /** The slider in hand. */
+  /** @type {Slider | null} The slider in hand. */
   dragged: null,
-  /** What draws its frames, until the page has caught up with it. */
+  /** @type {import("./live.js").Follower | null} What draws its frames, until the page has caught up with it. */
   follower: null,
   /** True while the sliders on screen belong to a scenario that is being replaced. */
   isSwitching: false,
-  /** Parts that arrive later, by name: { tree, status }. */
+  /** @type {Map<string, Slot>} */
   slots: new Map(),
 };
 
@@ -26,6 +29,7 @@ let version = 0;
 
 export const changes = {
   version: () => version,
+  /** @param {() => void} listener */
   subscribe(listener) {
     listeners.add(listener);
     return () => listeners.delete(listener);
@@ -37,12 +41,17 @@ function changed() {
   listeners.forEach((listener) => listener());
 }
 
+/** @param {Problem | null} problem */
 export function setProblem(problem) {
   if (problem === state.problem) return;
   state.problem = problem;
   changed();
 }
 
+/**
+ * @param {string} name
+ * @param {Slot | null} more
+ */
 export function setSlot(name, more) {
   if (more) state.slots.set(name, { ...state.slots.get(name), ...more });
   else state.slots.delete(name);
@@ -52,6 +61,10 @@ export function setSlot(name, more) {
 /** A lesson sets its own scene, so the user's data waits until it is over. */
 export const shownPoints = () => (state.draft?.display.lesson ? null : state.points);
 
+/**
+ * @param {string} name
+ * @param {number | string} value
+ */
 export function setValue(name, value) {
   if (name === HORIZON) state.draft.scenario.days = value;
   else state.draft.scenario.set = { ...state.draft.scenario.set, [name]: value };
@@ -61,13 +74,22 @@ const unstored = new Map();
 
 /** Kept through a reload where the browser allows it, and until then in any case. */
 export const memory = {
+  /**
+   * @param {string} key
+   * @param {"sessionStorage" | "localStorage"} area
+   */
   get(key, area = "sessionStorage") {
     try {
-      return unstored.has(key) ? unstored.get(key) : JSON.parse(window[area].getItem(`epiheed.${key}`));
+      return unstored.has(key) ? unstored.get(key) : JSON.parse(window[area].getItem(`epiheed.${key}`) ?? "null");
     } catch {
       return null;
     }
   },
+  /**
+   * @param {string} key
+   * @param {unknown} value
+   * @param {"sessionStorage" | "localStorage"} area
+   */
   set(key, value, area = "sessionStorage") {
     unstored.set(key, value);
     try {

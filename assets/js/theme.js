@@ -2,13 +2,19 @@
 
 import { ticksOf } from "./ticks.js";
 
+/** @import { Axis, Figure, Panel, Theme } from "./types.js" */
+
 const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
 
-/** The colours and sizes that hold inside an element. */
+/**
+ * The colours and sizes that hold inside an element.
+ * @param {Element} element
+ * @returns {Theme}
+ */
 export function themeOf(element) {
   const style = getComputedStyle(element);
   const known = new Map();
-  const colour = (text) => {
+  const colour = (/** @type {string} */ text) => {
     if (!known.has(text)) known.set(text, text.startsWith("var(") ? style.getPropertyValue(text.slice(4, -1)) : text);
     return known.get(text);
   };
@@ -20,42 +26,66 @@ export function themeOf(element) {
   };
 }
 
-/** Each panel's axes and its box in pixels, by the name of its x axis. In a strip, the panels stand in one row. */
+/**
+ * Each panel's axes and its box in pixels, by the name of its x axis. In a strip, the panels stand in one row.
+ * @param {Figure} figure
+ * @param {number} width
+ * @param {number} height
+ * @param {Theme} theme
+ * @returns {Record<string, Panel>}
+ */
 export function panelsOf({ layout }, width, height, { zoom, isStrip }) {
-  const entries = layout.meta.insets.map((inset, index, all) => {
+  /** @type {number[][]} */
+  const insets = layout.meta.insets;
+  const entries = insets.map((inset, index, all) => {
     const suffix = index ? String(index + 1) : "";
     const [x, y] = [layout[`xaxis${suffix}`], layout[`yaxis${suffix}`]];
-    const [left, bottom, right, top] = (isStrip ? all.at(-1) : inset).map((pixels) => pixels * zoom);
+    const [left, bottom, right, top] = (isStrip ? all[all.length - 1] : inset).map((pixels) => pixels * zoom);
     const [across, up] = isStrip
       ? [
           [index / all.length, (index + 1) / all.length],
           [0, 1],
         ]
       : [x.domain, y.domain];
-    const box = { left: across[0] * width + left, top: (1 - up[1]) * height + top };
-    box.width = Math.max(4, across[1] * width - right - box.left);
-    box.height = Math.max(4, (1 - up[0]) * height - bottom - box.top);
-    return [`x${suffix}`, { suffix, x, y, ...box }];
+    const corner = { left: across[0] * width + left, top: (1 - up[1]) * height + top };
+    const size = {
+      width: Math.max(4, across[1] * width - right - corner.left),
+      height: Math.max(4, (1 - up[0]) * height - bottom - corner.top),
+    };
+    return [`x${suffix}`, { suffix, x, y, ...corner, ...size }];
   });
   return Object.fromEntries(entries);
 }
 
+/** @param {string} text */
 export const plotlyText = (text) =>
   text.replace(/[&<>]/g, (letter) => `&#${letter.charCodeAt(0)};`).replace(/(\p{L})_([\p{L}\d]+)/gu, "$1<sub>$2</sub>");
 
-/** Fewer labels on a narrow axis, instead of slanted or overlapping ones. */
+/**
+ * Fewer labels on a narrow axis, instead of slanted or overlapping ones.
+ * @param {Axis} axis
+ * @param {number} width
+ */
 function fitTicks(axis, width) {
   axis.tickangle = 0;
   if (axis.nticks) axis.nticks = Math.max(2, Math.min(axis.nticks, Math.floor(width / 28)));
   if (axis.ticktext && width / (axis.range[1] - axis.range[0]) < 17) {
-    axis.ticktext = axis.ticktext.map((label, index) => (Math.round(axis.tickvals[index]) % 4 ? "" : label));
+    const { tickvals, ticktext } = ticksOf(axis);
+    axis.ticktext = ticktext.map((label, index) => (Math.round(tickvals[index]) % 4 ? "" : label));
   }
 }
 
+/**
+ * @param {Figure} figure
+ * @param {number} width
+ * @param {number} height
+ * @param {Theme} theme
+ * @returns {Figure}
+ */
 export function themed(figure, width, height, theme) {
   const { colour, zoom, weight } = theme;
   const panels = panelsOf(figure, width, height, theme);
-  const resolve = (key, value) =>
+  const resolve = (/** @type {string} */ _, /** @type {unknown} */ value) =>
     typeof value === "string" && /^var\(--[\w-]+\)$/.test(value) ? colour(value) : value;
   const { data, layout } = JSON.parse(JSON.stringify(figure), resolve);
   const [ink, muted, rule, grid, card] = ["ink", "muted", "rule", "grid", "card"].map((name) =>
@@ -79,17 +109,17 @@ export function themed(figure, width, height, theme) {
     const room = panels[label.xref.split(" ")[0]].width - label.xshift + 12;
     if (label.text.replace(/<.*?>/g, "").length * 6 * zoom > room) label.text = label.text.replace(/ \(.*\)$/, "");
   }
-  const share = (value) => Math.min(1, Math.max(0, value));
+  const share = (/** @type {number} */ value) => Math.min(1, Math.max(0, value));
   for (const panel of Object.values(panels)) {
     const domains = {
       x: [panel.left / width, (panel.left + panel.width) / width],
       y: [1 - (panel.top + panel.height) / height, 1 - panel.top / height],
     };
-    for (const letter of "xy") {
+    for (const letter of /** @type {const} */ (["x", "y"])) {
       const axis = layout[`${letter}axis${panel.suffix}`];
       const usual = { type: "linear", zeroline: false, zerolinecolor: muted, gridcolor: grid, linecolor: rule };
       Object.assign(axis, { ...usual, ...axis, domain: domains[letter].map(share), fixedrange: true, showline: true });
-      if (theme.isStrip && letter === "x") axis.title = Object.values(panels).at(-1).x.title;
+      if (theme.isStrip && letter === "x") axis.title = Object.values(panels).at(-1)?.x.title;
       if (letter === "x") fitTicks(axis, panel.width / zoom);
       else if (axis.dtick) axis.dtick = Math.ceil(((axis.range[1] - axis.range[0]) * 26 * zoom) / panel.height);
       if (layout.meta.live) Object.assign(axis, ticksOf(axis), { tickmode: "array" });

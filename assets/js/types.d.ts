@@ -73,7 +73,21 @@ export interface Control {
   reach?: object;
 }
 
-export type Slider = HTMLInputElement & { control: Control };
+export type Field = HTMLInputElement & { isBeingEdited?: boolean };
+
+export type Slider = Field & { control: Control };
+
+/** A part of the page that arrives later. */
+export interface Slot {
+  tree?: Tree;
+  banner?: Tree;
+  status?: "" | "behind" | "outdated" | "dragged";
+  /** By which the server knows that the page has it. */
+  key?: string | null;
+  /** For a job: the values that its result is for. */
+  madeFor?: string;
+  isRunning?: boolean;
+}
 
 export interface Scenario {
   model?: string;
@@ -163,6 +177,15 @@ export interface Stepping {
   infections: number;
 }
 
+/** A part of a view. Without a tree, the one that the page has still holds. */
+export interface Part {
+  slot: string;
+  tree?: Tree;
+  /** A fuller one follows. */
+  draft?: boolean;
+  key?: string | null;
+}
+
 /** The answer to a release. */
 export interface Page {
   regions: Record<string, Tree>;
@@ -171,6 +194,8 @@ export interface Page {
   values: Record<string, number>;
   outlook: Outlook;
   stepping: Stepping;
+  /** The open view, unless it must be asked for. */
+  view: Part[] | null;
   title: string;
   caption: string;
   announcement: string;
@@ -187,7 +212,6 @@ declare global {
   }
   interface DocumentEventMap {
     "epiheed-answered": CustomEvent<{ number: number; page: string }>;
-    "epiheed-failed": CustomEvent<number>;
     "epiheed-accepted": CustomEvent<Page | null>;
   }
 }

@@ -1,16 +1,24 @@
 // The open view and the long jobs in it. Their parts stream in, and what is out of date says so.
 
+import { one } from "./dom.js";
 import { stream } from "./network.js";
 import { button, rich } from "./markup.js";
 import { paint } from "./render.js";
 import { setSlot, state } from "./state.js";
 
+/** @import { Page, Part, Tree } from "./types.js" */
+
 const JOBS = ["sampling", "fit"];
 const KEPT = [...JOBS, "view", "table", "charts"];
 const running = new Map();
-let shownView = null;
+let shownView = "";
 
+/** @param {Page | null} page */
 export const modelOf = (page) => page?.workspace.scenario.model ?? page?.workspace.scenario.source;
+/**
+ * @param {string} error
+ * @param {Tree[]} more
+ */
 const failure = (error, ...more) => [
   "div",
   { class: "row" },
@@ -18,17 +26,21 @@ const failure = (error, ...more) => [
   ...more,
 ];
 
+/** @param {string} name */
 function restart(name) {
   running.get(name)?.abort();
   running.set(name, new AbortController());
   return running.get(name).signal;
 }
 
+export const heldKeys = () => [...state.slots.values()].flatMap(({ key }) => key ?? []);
+
 export function suspendView() {
   restart("view");
   setSlot("view", { status: "dragged" });
 }
 
+/** @param {Page | null} before */
 export async function loadView(before) {
   const { workspace } = state.good;
   const view = workspace.display.view ?? "equilibria";
@@ -37,27 +49,34 @@ export async function loadView(before) {
   const signal = restart("view");
   shownView = view;
   updateJobs(isSameModel);
-  document.getElementById("view").setAttribute("aria-labelledby", `tab-${view}`);
+  one("#view").setAttribute("aria-labelledby", `tab-${view}`);
   for (const name of state.slots.keys()) if (!KEPT.includes(name)) setSlot(name, isSame ? { status: "behind" } : null);
   setSlot("view", { status: "behind", banner: null, ...(isSame || view === "model" ? {} : { tree: null }) });
   paint({ view: ["slot", { name: "view" }] });
-  document.body.dataset.viewed = Boolean(workspace.display.embed);
+  document.body.dataset.viewed = String(Boolean(workspace.display.embed));
   if (workspace.display.embed) return;
-  const held = [...state.slots.values()].flatMap(({ key }) => key ?? []);
-  for await (const { slot, tree, draft, key, error } of stream("view", { workspace, held }, signal)) {
-    if (error) {
-      const again = button("Reset this view", "display", { options: {} });
-      setSlot("view", { status: "outdated", banner: failure(error, again) });
-    } else if (tree === undefined) {
-      setSlot(slot, { status: "" });
-    } else if (!draft || state.slots.get(slot)?.status !== "behind") {
+  const show = (/** @type {Part} */ { slot, tree, draft, key }) => {
+    if (tree === undefined) setSlot(slot, { status: "" });
+    else if (!draft || state.slots.get(slot)?.status !== "behind")
       setSlot(slot, { tree: ["div", { key: view }, tree], status: "", key });
+  };
+  // An earlier answer may have replaced a part since this release named it.
+  const { view: ready } = state.good;
+  if (ready?.every(({ slot, tree, key }) => tree !== undefined || state.slots.get(slot)?.key === key))
+    ready.forEach(show);
+  else
+    for await (const part of stream("view", { workspace, held: heldKeys() }, signal)) {
+      const again = button("Reset this view", "display", { options: {} });
+      if (part.error) setSlot("view", { status: "outdated", banner: failure(part.error, again) });
+      else show(part);
     }
-  }
   if (!signal.aborted) document.body.dataset.viewed = "true";
 }
 
-/** A job's result stays after the scenario changes, but says that it is for earlier values. */
+/**
+ * A job's result stays after the scenario changes, but says that it is for earlier values.
+ * @param {boolean} isSameModel
+ */
 function updateJobs(isSameModel) {
   for (const name of JOBS) {
     const slot = state.slots.get(name);
@@ -66,9 +85,11 @@ function updateJobs(isSameModel) {
   }
 }
 
+/** @param {string} name */
 const sameness = (name) =>
   JSON.stringify(name === "fit" ? state.points : [state.good.workspace.scenario, state.good.workspace.display.options]);
 
+/** @param {string} name */
 export function markJob(name) {
   const { tree, madeFor } = state.slots.get(name) ?? {};
   const isOld = Boolean(tree) && madeFor !== sameness(name);
@@ -76,23 +97,33 @@ export function markJob(name) {
   setSlot(name, { status: isOld ? "outdated" : "", banner, isRunning: false });
 }
 
+/** @param {string} name */
 export function forgetJob(name) {
   restart(name);
   setSlot(name, null);
 }
 
+/** @param {string} name */
 export function cancelJob(name) {
   restart(name);
   markJob(name);
 }
 
+/**
+ * @param {string} name
+ * @param {string} error
+ */
 export function refuseJob(name, error) {
   setSlot(name, { banner: failure(error), status: "outdated", isRunning: false });
 }
 
+/**
+ * @param {string} name
+ * @param {object} [more]
+ */
 export async function runJob(name, more) {
   const [signal, madeFor] = [restart(name), sameness(name)];
-  const showProgress = (value) => {
+  const showProgress = (/** @type {number} */ value) => {
     const bar = ["progress", { max: 1, value, "aria-label": "Progress" }];
     setSlot(name, {
       status: "behind",
