@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS := frames drag analysis solvers scaling first_visit load
+BENCHMARKS := drag classroom first_visit solvers frames load analysis scaling
 
 .PHONY: run test test-install lint bench docs tools
 
@@ -8,6 +8,7 @@ run: .venv/.run
 	$(BIN)/epiheed serve
 
 test: tools
+	npm test --silent
 	$(BIN)/pytest --ignore tests/install
 
 # Slow: builds three clean environments from the committed code.

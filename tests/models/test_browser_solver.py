@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy.special import lambertw
 
+from callbacks.jobs import live
 from models.analysis.equilibria import find_rest
 from models.analysis.integrate import FINE, integrate
 from models.analysis.observation import CUMULATIVE, INCIDENCE, Observations
@@ -17,7 +18,7 @@ from models.errors import InputError, SolverError
 from models.library import catalog
 from models.program import MOST_STATES, program_of, setting_of
 from models.scenario import read_scenario
-from tests.support import HOSTILE_MODEL, REFERENCE, ROOT, VACCINATION, own, scenario, staged_model
+from tests.support import HOSTILE_MODEL, REFERENCE, ROOT, VACCINATION, nodes, own, scenario, staged_model
 
 AGREEMENT = 1e-3
 """Of each curve's peak."""
@@ -51,10 +52,23 @@ def in_node(scenarios, extras=None):
         {"program": program_of(each.model), "setting": setting_of(each), **extra}
         for each, extra in zip(scenarios, extras or [{}] * len(scenarios), strict=True)
     ]
-    node = ["node", "--disallow-code-generation-from-strings", ROOT / "tests" / "js" / "solve.js"]
-    return json.loads(
-        subprocess.run(node, input=json.dumps(jobs), stdout=subprocess.PIPE, text=True, check=True).stdout
-    )
+    return run_node("solve.js", jobs)
+
+
+def run_node(script, given):
+    node = ["node", "--disallow-code-generation-from-strings", ROOT / "tests" / "js" / script]
+    done = subprocess.run(node, input=json.dumps(given), stdout=subprocess.PIPE, text=True, check=True)
+    return json.loads(done.stdout)
+
+
+def passes_the_pages_check(scenarios):
+    answers = []
+    for number, chosen in enumerate(scenarios):
+        workspace = {"scenario": chosen.record(), "display": {"log": number % 2 == 1, "view": "data"}}
+        page = json.loads(next(live.release({"workspace": workspace})))
+        plots = [node for node in nodes(page.pop("regions")["compartments"]) if node[0] == "plot"]
+        answers.append({"page": page, "figures": [node[1]["figure"] for node in plots]})
+    return run_node("check.js", answers)
 
 
 def assert_close(found, expected, what, tolerance=AGREEMENT):
@@ -95,6 +109,7 @@ def test_every_preset(model):
     for chosen, found in zip(scenarios, in_node(scenarios), strict=True):
         assert_as_server(chosen, found)
         assert found["peakTime"] == pytest.approx(simulate(chosen).peak_time, rel=2e-3), chosen.preset
+    assert all(passes_the_pages_check(scenarios))
 
 
 def _varied(plain, random):
@@ -118,8 +133,8 @@ def _varied(plain, random):
 
 
 @pytest.mark.parametrize("model", [*catalog(), *OTHERS])
-def test_random_scenarios(model, count=12, seed=9):
-    random, scenarios = np.random.default_rng([seed, len(model)]), []
+def test_random_scenarios(model):
+    random, scenarios, count = np.random.default_rng(len(model)), [], 12
     presets = [own(*OTHERS[model])] if model in OTHERS else [scenario(model, name) for name in catalog()[model].presets]
     while len(scenarios) < count:
         with suppress(InputError, SolverError):
@@ -130,6 +145,7 @@ def test_random_scenarios(model, count=12, seed=9):
     assert len(answers) >= 0.9 * count
     for chosen, found in answers:
         assert_as_server(chosen, found)
+    assert all(passes_the_pages_check(scenarios[:4]))
 
 
 def test_sir_meets_its_closed_forms():

@@ -1,0 +1,99 @@
+// What a drag does with the browser's curves. The model is I' = −k I, from I = 8.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import { curvesFrame } from "../../assets/js/frames.js";
+import { unpack } from "../../assets/js/markup.js";
+import { curvesInWords, outcomeOf, outlookInWords } from "../../assets/js/readout.js";
+import { scanOf } from "../../assets/js/scans.js";
+import { canStep, checkAgainst, ownCurves, settingOf } from "../../assets/js/stepping.js";
+import { assertNear, words } from "./support.js";
+
+const NOTHING = { code: [], from: [], to: [], outputs: 0 };
+// The registers hold I, t, k, 0, 8, −k and −k I.
+const PROGRAM = {
+  ...{ size: 1, parameters: 1, numbers: [0, 8], registers: 7, constants: [1, 5, 3, 2] },
+  starts: { code: [], from: [4], to: [0], outputs: 1 },
+  change: { code: [2, 6, 5, 0], from: [6], to: [0], outputs: 2 },
+  jacobian: { code: [], from: [5], to: [0], outputs: 4 },
+  ...{ derived: NOTHING, generation: NOTHING, usesTime: false, year: 365 },
+  ...{ groups: [[0]], headline: [0], infected: [0], targets: [], fragile: [0] },
+};
+
+/** @returns {any} */
+const pageOf = (model = "decay") => ({
+  workspace: { scenario: { model, set: {} } },
+  outlook: { hasR: false },
+  stepping: {
+    program: PROGRAM,
+    setting: { parameters: [0.5], starts: [null], horizon: 4, campaigns: [], seasons: [] },
+    ...{ parameters: ["k"], states: ["I"], infected: [0], measures: null, timeUnit: "day", infections: 0 },
+  },
+});
+
+/** @returns {any} */
+function curvesFor(edits = {}) {
+  const page = pageOf();
+  return ownCurves(page, /** @type {any} */ (settingOf(page, { model: "decay", ...edits })), false);
+}
+
+/** @param {number[]} times */
+const figureOf = (times, factor = 1) => ({
+  times,
+  data: [{ xaxis: "x", follows: "headline", y: times.map((time) => factor * 8 * Math.exp(-time / 2)) }],
+  layout: { xaxis: { range: [0, 4] }, yaxis: { range: [0, 9] } },
+});
+
+test("parameters, starts and the horizon all reach the solver", () => {
+  assertNear(curvesFor().headline.at(-1), 8 * Math.exp(-2), 1e-4);
+  assertNear(curvesFor({ set: { k: 3, I: 5 }, days: 100 }).headline.at(-1), 5 * Math.exp(-300), 1e-4);
+});
+
+test("what only the server can read is left to it", () => {
+  for (const edits of [{ set: { k: "1/3" } }, { days: "ten" }, { preset: "other" }, { campaigns: [{}] }])
+    assert.equal(settingOf(pageOf(), { model: "decay", ...edits }), null);
+});
+
+test("a model whose curves once differ from the server's is stepped no more", () => {
+  const [right, wrong] = [pageOf("right"), pageOf("wrong")];
+  assert.equal(checkAgainst(right, [figureOf([0, 1, 4], 1.0005)]), true);
+  assert.equal(checkAgainst(wrong, [figureOf([0, 1, 4], 1.002)]), false);
+  assert.deepEqual([right, wrong, pageOf("wrong")].map(canStep), [true, false, false]);
+});
+
+test("axes hold still until a curve leaves them", () => {
+  const figure = figureOf([0, 4]);
+  assert.equal(curvesFrame(figure, figure.layout, curvesFor({ set: { I: 2 } }), null).layout, figure.layout);
+  const { layout, data } = curvesFrame(figure, figure.layout, curvesFor({ set: { I: 20 }, days: 9 }), null);
+  assert.equal(unpack(data[0].y)[0], 20);
+  assert.deepEqual(layout.xaxis.range, [0, 9]);
+  assert.ok(layout.yaxis.range[1] > 20);
+});
+
+test("the outcome is the first that suits the curves", () => {
+  /** @type {any} */
+  const outlook = { outcomes: ["no-cases", "rises", "always"].map((when) => ({ when })) };
+  const chosen = [{ I: 0 }, { k: -1 }, {}].map((set) => outcomeOf(outlook, curvesFor({ set }), pageOf().stepping).when);
+  assert.deepEqual(chosen, ["no-cases", "rises", "always"]);
+});
+
+test("the small print", () => {
+  const { stepping } = pageOf();
+  const focus = { name: "Endemic", verdict: "stable", look: [], re: [-0.1], im: [Math.PI / 5], zeros: 0 };
+  assert.equal(words(curvesInWords(curvesFor(), null, stepping).figures), "Highest8, day 0");
+  assert.equal(
+    words(outlookInWords(/** @type {any} */ ({ advice: "", equilibria: [focus] }), stepping).leading),
+    "Endemic, stable. Leading −0.1 ± 0.628i: a nudge halves in 6.93 days, period 10 days.",
+  );
+});
+
+test("a scan is asked for again only when another value has changed", async ({ mock }) => {
+  const asked = mock.method(globalThis, "fetch", async () => Response.json({ outlooks: [null] }));
+  const control = { name: "k", scale: { left: 0, right: 1, log: false, zero: false } };
+  const first = scanOf({ set: { k: 1, a: 1, b: 2 } }, control);
+  assert.equal(scanOf({ set: { b: 2, k: 0.3, a: 1 } }, control), first);
+  assert.notEqual(scanOf({ set: { k: 1, a: 1, b: 3 } }, control), first);
+  await first.over;
+  assert.deepEqual([asked.mock.callCount(), first.outlooks], [2, [null]]);
+});
