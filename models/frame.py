@@ -15,6 +15,8 @@ from models.arrays import Array
 from models.scenario import Scenario
 
 DRAG_TOLERANCE = 1e-6
+MARK_TOLERANCE = 1e-4
+"""Gives thresholds to about six digits. The page shows three."""
 
 
 @dataclass(frozen=True)
@@ -74,4 +76,5 @@ def lever_reach(frame: Frame) -> dict[str, Reach]:
     model = frame.scenario.model
     if frame.rest.r0 is None and frame.declared is None:
         return {}
-    return find_reach(frame.scenario, model.foremost, declared_threshold if frame.rest.r0 is None else r0_over)
+    number = declared_threshold if frame.rest.r0 is None else r0_over
+    return find_reach(frame.scenario, model.foremost, number, MARK_TOLERANCE)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from callbacks.jobs.views import ready_view
 from layouts import header
 from layouts.controls import controls
 from layouts.lesson_panel import lesson_panel
@@ -68,6 +69,8 @@ class Release(Record):
     start: dict[Label, Number] = Field(default={}, max_length=2)
     """A point of the phase portrait to start from."""
     points: Points | None = None
+    held: list[Label] = Field(default=[], max_length=10)
+    """The keys of the view's parts that the page has."""
 
 
 def scan(request: object) -> Iterator[bytes]:
@@ -94,14 +97,14 @@ def release(request: object) -> Iterator[bytes]:
         if asked.start:
             moved = workspace.scenario.changed(start_through(workspace.scenario, asked.start))
             workspace = replace(workspace, scenario=moved)
-        yield _page(enter_step(workspace) if asked.enter else workspace, asked.points)
+        yield _page(enter_step(workspace) if asked.enter else workspace, asked)
     else:
         with located("This link cannot be opened", ":link"):
-            yield _page(read_link(asked.link), asked.points)
+            yield _page(read_link(asked.link), asked)
 
 
-def _page(workspace: Workspace, points: Points | None) -> bytes:
-    scenario, display = workspace.scenario, workspace.display
+def _page(workspace: Workspace, asked: Release) -> bytes:
+    scenario, display, points = workspace.scenario, workspace.display, asked.points
     step = current_step(display)[1] if display.lesson else None
     frame = compute_frame(scenario, Effort.THOROUGH, points.observations(scenario) if points and not step else None)
     # Thresholds would give away the answer to an open question.
@@ -127,6 +130,7 @@ def _page(workspace: Workspace, points: Points | None) -> bytes:
             "values": {name: scenario.values[name] for name in scenario.model.parameters},
             "outlook": frame_outlook(frame, reach),
             "stepping": stepping_record(frame),
+            "view": ready_view(workspace, asked.held),
             "title": f"{scenario.model.name} · EpiHeed",
             "caption": f"{scenario.model.name}, {name_for(scenario)}",
             "announcement": f"R0 is {r0_text(frame.rest.r0)}. {told.word}. {told.sentence}",

@@ -8,11 +8,12 @@ from pydantic import Field
 from hosting.recent import Recent
 from layouts import dialogs, lesson_panel
 from layouts.markup import to_json
-from layouts.views import BY_NAME
+from layouts.views import BY_NAME, QUICK
 from layouts.views.parts import Part, Reusable, guarded
 from layouts.views.sampling import sampling_result
+from models.errors import InputError
 from models.schema import Label, Record, read_record
-from models.workspace import read_workspace
+from models.workspace import Workspace, read_workspace
 
 _recent_parts = Recent(16 * 2**20)
 
@@ -33,7 +34,7 @@ def view(request: object) -> Iterator[bytes]:
     unfinished = []
     for part in BY_NAME[workspace.display.view](workspace):
         if isinstance(part, Part):
-            yield _line(part)
+            yield to_json(_record(part))
         else:
             unfinished.append(_reused(part, asked.held))
             yield next(unfinished[-1])
@@ -42,21 +43,41 @@ def view(request: object) -> Iterator[bytes]:
         yield from lines
 
 
-def _line(part: Part, key: str | None = None) -> bytes:
-    return to_json({"slot": part.slot, "tree": part.tree, "draft": part.is_draft, "key": key})
+def ready_view(workspace: Workspace, held: list[str]) -> list[dict[str, object]] | None:
+    """The open view, if it is so little work that it can come with the release and spare a second request."""
+    if workspace.display.view not in QUICK or workspace.display.embed:
+        return None
+    try:
+        parts = list(BY_NAME[workspace.display.view](workspace))
+    except InputError:
+        return None
+    if any(isinstance(part, Reusable) and _key(part) not in held for part in parts):
+        return None
+    return [_record(part) for part in parts]
+
+
+def _record(part: Part | Reusable, key: str | None = None) -> dict[str, object]:
+    """Without a tree, it tells the page to keep the one that it has."""
+    if isinstance(part, Reusable):
+        return {"slot": part.slot, "key": _key(part)}
+    return {"slot": part.slot, "tree": part.tree, "draft": part.is_draft, "key": key}
+
+
+def _key(reusable: Reusable) -> str:
+    return hashlib.sha256(to_json([reusable.slot, reusable.inputs])).hexdigest()
 
 
 def _reused(reusable: Reusable, held: list[str]) -> Iterator[bytes]:
     """From the page's own copy, or from one made for somebody else in the class, or else anew."""
-    key = hashlib.sha256(to_json([reusable.slot, reusable.inputs])).hexdigest()
+    key = _key(reusable)
     if key in held:
-        yield to_json({"slot": reusable.slot, "key": key})
+        yield to_json(_record(reusable))
     elif line := _recent_parts.get(key):
         yield line
     else:
         for part in guarded(reusable.slot, reusable.trees):
             is_whole = not part.is_draft and not part.has_failed
-            line = _line(part, key if is_whole else None)
+            line = to_json(_record(part, key if is_whole else None))
             if is_whole:
                 _recent_parts.put(key, line)
             yield line

@@ -10,3 +10,5 @@ BY_NAME: dict[str, Callable[[Workspace], Iterator[Part | Reusable]]] = {
     module.__name__.rpartition(".")[2]: module.view
     for module in (equilibria, threshold, phase, sensitivity, compare, campaigns, equations, paper, data, model)
 }
+QUICK = ("equilibria", "threshold")
+"""Apart from their reusable parts, these need nothing that a release has not computed."""

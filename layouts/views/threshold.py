@@ -9,7 +9,6 @@ from layouts.views.parameter_map import map_trees
 from layouts.views.parts import Options, Part, Reusable, card, columns
 from models.analysis.continuation import axis_of
 from models.analysis.equilibria import find_rest
-from models.analysis.search import Effort
 from models.numbers import exact
 from models.scenario import Scenario
 from models.workspace import Workspace
@@ -21,7 +20,7 @@ def view(workspace: Workspace) -> Iterator[Part | Reusable]:
         yield Part("view", note("This model has no parameters to vary."))
         return
     options, parameters = Options(workspace.display.options), choices(model, model.parameters)
-    rest = find_rest(scenario, Effort.QUICK)
+    rest = find_rest(scenario)
     with_r0 = {"r0": "R_0"} if rest.r0 is not None else {}
     name = options.pick("over", "Vary", parameters, model.levers[0], clears="from to")
     usual = axis_of(scenario, name)

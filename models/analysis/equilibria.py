@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -73,6 +73,12 @@ class Rest:
 
 
 def find_rest(scenario: Scenario, effort: Effort = Effort.THOROUGH) -> Rest:
+    return _find_rest(scenario, effort)
+
+
+@lru_cache(maxsize=2)
+def _find_rest(scenario: Scenario, effort: Effort) -> Rest:
+    """A release and its view ask about the very same scenario."""
     check_defined(scenario)
     return find_rests(scenario, scenario.parameters[None], scenario.start[None], effort)[0]
 

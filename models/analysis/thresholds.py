@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,20 +10,20 @@ from models import limits
 from models.analysis.reproduction import r0_over
 from models.arrays import Array
 from models.scenario import Scenario
-from models.sliders import spaced
+from models.sliders import Slider, spaced
 
 Number = Callable[[Scenario, Array], Array]
 _DECADES = 10.0 ** np.arange(-9, 6.1, 0.5)
 
 
-def _grid(scenario: Scenario, name: str) -> Array:
+@lru_cache(maxsize=500)
+def _grid(slider: Slider) -> Array:
     """Fine along the slider, and coarse for many decades to either side."""
-    slider, value = scenario.model.sliders[name], scenario.values[name]
     far = _DECADES * max(abs(slider.left), abs(slider.right))
     along = spaced(slider.left, slider.right, 25, slider.is_log)
     points = np.concatenate([far, -far, along, [slider.lowest, slider.highest]])
     is_allowed = np.isfinite(points) & (points >= slider.lowest) & (points <= slider.highest)
-    return np.union1d(points[is_allowed & (points != 0)], [value])
+    return np.unique(points[is_allowed & (points != 0)])
 
 
 def _stretched(values: Array) -> Array:
@@ -40,7 +41,11 @@ class _Lines:
 
     def __init__(self, scenario: Scenario, names: Iterable[str], number: Number) -> None:
         self.scenario, self.number = scenario, number
-        grids = {scenario.model.parameter_index(name): _grid(scenario, name) for name in names}
+        model = scenario.model
+        grids = {
+            model.parameter_index(name): np.union1d(_grid(model.sliders[name]), [scenario.values[name]])
+            for name in names
+        }
         self.columns = np.repeat(list(grids), [len(grid) for grid in grids.values()]).astype(int)
         self.values = np.concatenate([np.zeros(0), *grids.values()])
         self.excess = self.excess_at(self.columns, self.values)
@@ -62,7 +67,7 @@ class _Lines:
         rows[np.arange(len(values)), columns] = values
         return self.number(self.scenario, rows) - 1
 
-    def crossings(self) -> tuple[Array, Array]:
+    def crossings(self, tolerance: float) -> tuple[Array, Array]:
         """Regula falsi with Anderson and Björck's rule, on all brackets at once: each round costs one batch."""
         # A point where R0 is 1 to rounding is stepped over, so that a flat line at 1 has no crossing.
         clear = np.flatnonzero(~(np.abs(self.excess) < 1e-12))
@@ -75,8 +80,8 @@ class _Lines:
         for _ in range(80):
             guess = new - height * (new - old) / (height - old_height)
             roots = np.sinh(guess) * limits.SMALLEST_VALUE
-            # The guess that follows so short a step is right to all the digits that are kept.
-            is_done = (np.abs(height) < 1e-8) & (np.abs(guess - new) < 1e-8)
+            # The guess that follows so short a step has half as many digits again as the tolerance.
+            is_done = (np.abs(height) < tolerance) & (np.abs(guess - new) < tolerance)
             going = np.flatnonzero(~is_done & (np.abs(new - old) > 1e-13) & np.isfinite(guess))
             if not len(going):
                 break
@@ -85,7 +90,7 @@ class _Lines:
             old[going] = np.where(flipped, new[going], old[going])
             old_height[going] = np.where(flipped, height[going], old_height[going] * np.where(shrink > 0, shrink, 0.5))
             new[going], height[going] = guess[going], found
-        is_root = np.abs(height) < 1e-8
+        is_root = np.abs(height) < tolerance
         return columns[is_root], roots[is_root]
 
 
@@ -112,10 +117,12 @@ def declared_threshold(scenario: Scenario, rows: Array) -> Array:
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def find_reach(scenario: Scenario, names: Sequence[str], number: Number = r0_over) -> dict[str, Reach]:
+def find_reach(
+    scenario: Scenario, names: Sequence[str], number: Number = r0_over, tolerance: float = 1e-8
+) -> dict[str, Reach]:
     """Parameters along which there is never an R0 are left out."""
     lines = _Lines(scenario, names, number)
-    columns, roots = lines.crossings()
+    columns, roots = lines.crossings(tolerance)
     reach = {}
     for name in names:
         column = scenario.model.parameter_index(name)

@@ -3,7 +3,7 @@
 import orjson
 import pytest
 
-from callbacks.jobs import views
+from callbacks.jobs import live, views
 from hosting.recent import Recent
 from layouts.views import threshold
 from models.errors import InputError
@@ -55,3 +55,14 @@ def test_a_class_shares_one_picture_but_not_a_failure(monkeypatch):
     monkeypatch.setattr(threshold, "map_trees", failing)
     assert first["map"]["key"]
     assert last_parts({}) == first
+
+
+def test_a_release_brings_its_view_unless_a_picture_must_be_drawn():
+    def view_with(held, **changes):
+        workspace = {"scenario": {"model": "seir", "set": changes}, "display": {"view": "threshold"}}
+        return orjson.loads(next(live.release({"workspace": workspace, "held": held})))["view"]
+
+    keys = [part["key"] for part in last_parts({}).values()]
+    assert [part["slot"] for part in view_with(keys, beta=0.3)] == ["view", "diagram", "map"]
+    assert view_with(keys, gamma=0.3) is None
+    assert view_with(keys[:1]) is None
