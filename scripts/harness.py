@@ -71,10 +71,29 @@ def chromium() -> Iterator[Browser]:
         yield playwright.chromium.launch(executable_path=path, args=flags)
 
 
-def settled(page: Page) -> Page:
+def slow_down(page: Page) -> None:
+    """Crowded Wi-Fi: 1.6 Mbit/s down, 750 kbit/s up, and 150 ms added to each round trip."""
+    network = page.context.new_cdp_session(page)
+    network.send("Network.enable")
+    speeds = {"downloadThroughput": 1.6e6 / 8, "uploadThroughput": 750e3 / 8}
+    network.send("Network.emulateNetworkConditions", {"offline": False, "latency": 150, **speeds})
+
+
+def break_solver(page: Page) -> None:
+    """From the next load on, the browser's solver finds every scenario too hard."""
+    source = 'import { TooHard } from "./integrate.js"; export function simulate() { throw new TooHard(); }'
+    page.route("**/solver/simulate.js", lambda route: route.fulfill(body=source, content_type="text/javascript"))
+
+
+def answered(page: Page) -> Page:
     """Wait until the page and its open view have caught up."""
     page.wait_for_selector("body[data-settled=true][data-viewed=true]", state="attached")
-    page.wait_for_selector("[data-chart=infected] .main-svg", state="attached")
+    return page
+
+
+def settled(page: Page) -> Page:
+    """Wait for that, and for Plotly to draw."""
+    answered(page).wait_for_selector("[data-chart=infected] .main-svg", state="attached")
     return page
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from scripts.harness import chromium, serving, settled
+from scripts.harness import answered, chromium, serving, settled
 
 
 @pytest.fixture(scope="package")
@@ -17,10 +17,13 @@ def browser():
 
 @pytest.fixture
 def visit(browser, server):
-    """Open the page. The test fails on a console error, or on a request that leaves the host."""
+    """Open the page. The test fails on a console error, or on a request that leaves the host.
+
+    `before` gets the page first. Without `plotly` its download never ends, which spares a test some seconds.
+    """
     contexts, faults = [], []
 
-    def open_page(link="", url=server.url, size=(1366, 768), may_disconnect=False, **more):
+    def open_page(link="", url=server.url, size=(1366, 768), may_disconnect=False, before=None, plotly=True, **more):
         contexts.append(browser.new_context(viewport={"width": size[0], "height": size[1]}, **more))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error.stack))
@@ -28,8 +31,12 @@ def visit(browser, server):
         page.on("request", lambda sent: sent.url.startswith((url, "blob:", "data:")) or faults.append(sent.url))
         if not may_disconnect:
             page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.goto(url + link)
-        return settled(page)
+        if before:
+            before(page)
+        if not plotly:
+            page.route("**/vendor/**", lambda _: None)
+        page.goto(url + link, wait_until="domcontentloaded")
+        return settled(page) if plotly else answered(page)
 
     yield open_page
     for context in contexts:

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from scripts.harness import grip, settled
+from scripts.harness import answered, grip, settled
 
 expect.set_options(timeout=30_000)
 
@@ -18,7 +18,7 @@ def box(page, name):
 def type_value(page, name, text):
     box(page, name).fill(text)
     box(page, name).press("Enter")
-    settled(page)
+    answered(page)
 
 
 def hold_at(page, name, share):

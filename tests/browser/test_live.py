@@ -3,8 +3,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from scripts.harness import grip, settled
-from tests.browser.steps import box, hold_at, lepto_r0, press, r0, type_value
+from scripts.harness import break_solver, grip, settled
+from tests.browser.steps import box, hold_at, lepto_r0, r0, type_value
 
 PICTURE = "canvas => canvas.width && canvas.toDataURL()"
 
@@ -12,6 +12,7 @@ PICTURE = "canvas => canvas.width && canvas.toDataURL()"
 def test_everything_follows_during_a_drag(visit):
     page = visit()
     expect(r0(page)).to_have_text(lepto_r0(0.02))
+    expect(page.locator(".leading")).to_contain_text("doubles in 6.38 days")
     pictures = []
     left, width, y = grip(page, "alpha")
     for share in (0.5, 0.75):
@@ -26,11 +27,11 @@ def test_everything_follows_during_a_drag(visit):
     assert "p.alpha" not in page.url
     page.mouse.up()
     assert f"p.alpha={box(settled(page), 'alpha').input_value()}" in page.url
-    assert page.locator("[data-chart=infected] canvas").evaluate(PICTURE) == 0
+    expect(page.locator("[data-chart=infected] canvas")).to_be_hidden()
 
 
 def test_the_first_screen_needs_no_scrolling(visit):
-    page = visit("?model=sirs-media")
+    page = visit("?model=sirs-media", plotly=False)
     for selector in (
         "[data-param=gamma_m]",
         "[data-testid=compartments]",
@@ -41,7 +42,7 @@ def test_the_first_screen_needs_no_scrolling(visit):
 
 
 def test_keys_step_a_slider_and_reach_exactly_zero(visit):
-    page = visit()
+    page = visit(plotly=False)
     slider = page.get_by_role("slider", name="α Awareness spread")
     for _ in range(3):
         slider.press("PageUp")
@@ -54,7 +55,7 @@ def test_keys_step_a_slider_and_reach_exactly_zero(visit):
 
 
 def test_late_answers_change_nothing(visit):
-    page, held = visit(), []
+    page, held = visit(before=break_solver, plotly=False), []
     page.route("**/page/drag", lambda route: held.append(route))
     hold_at(page, "alpha", 0.9)
     page.mouse.up()
@@ -77,7 +78,7 @@ def test_switching_the_model_mid_drag(visit):
 
 
 def test_bad_input_keeps_the_last_picture(visit):
-    page = visit("?model=cholera-education")
+    page = visit("?model=cholera-education", plotly=False)
     for group in page.locator(".side summary").all():
         group.click()
     for name, text, cause in [
@@ -99,7 +100,7 @@ def test_bad_input_keeps_the_last_picture(visit):
 
 
 def test_a_lost_connection_is_told_and_mended(visit):
-    page = visit(may_disconnect=True)
+    page = visit(may_disconnect=True, plotly=False)
     page.context.set_offline(True)
     box(page, "alpha").fill("1/10")
     box(page, "alpha").press("Enter")
@@ -111,19 +112,21 @@ def test_a_lost_connection_is_told_and_mended(visit):
 
 
 def test_the_page_backs_off_from_a_busy_server(visit):
-    page, sent = visit(), []
+    page, sent = visit(before=break_solver, plotly=False), []
     page.route("**/page/drag", lambda route: (sent.append(1), route.fulfill(json={"error": "busy", "busy": True})))
     hold_at(page, "alpha", 0.9)
     expect(page.locator("#notice")).to_contain_text("busy")
     page.wait_for_timeout(1000)
     assert len(sent) < 40
     page.unroute("**/page/drag")
+    expect(page.locator(".notice")).to_have_count(0)
     expect(r0(page)).to_have_text(lepto_r0(float(box(page, "alpha").input_value())))
 
 
 @pytest.mark.parametrize("motion", ["no-preference", "reduce"])
 def test_present_mode_sweeps_through_the_threshold(visit, motion):
-    page = press(visit(reduced_motion=motion), "Present")
+    page = visit(reduced_motion=motion, plotly=False)
+    page.get_by_role("button", name="Present").click()
     expect(page.get_by_role("tablist")).to_be_hidden()
     page.get_by_role("button", name="Sweep α Awareness spread").click()
     expect(page).to_have_url(re.compile("p.alpha"))

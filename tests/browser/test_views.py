@@ -51,9 +51,12 @@ def test_tabs_work_by_keyboard(visit):
 
 def test_threshold_markers_follow_and_clicks_move_the_sliders(visit):
     page = visit("?view=threshold")
+    markers = [page.locator(f"[data-chart={name}] .here") for name in ("bifurcation", "map")]
+    before = [marker.get_attribute("style") for marker in markers]
     hold_at(page, "alpha", 0.8)
-    for name in ("bifurcation", "map"):
-        expect(page.locator(f"[data-chart={name}] canvas")).not_to_have_attribute("width", "0")
+    for marker, style in zip(markers, before, strict=True):
+        expect(marker).not_to_have_attribute("style", style)
+        expect(marker).to_be_visible()
     page.mouse.up()
     click_chart(settled(page), "bifurcation", 0.2, 0.5)
     assert float(box(page, "alpha").input_value()) < 0.004
