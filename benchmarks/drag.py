@@ -1,95 +1,83 @@
-"""Curve redraws a second during a real drag in headless Chromium, beside a `set_props`-and-Patch page."""
+"""A 5 s drag and its release in headless Chromium, beside the same page drawing frames from the server."""
 
 from benchmarks.timing import report  # isort: split
 
-import sys
-import time
+import random
 from itertools import product
+from statistics import median
 
-from playwright.sync_api import Browser, Page
+import orjson
+from playwright.sync_api import Browser
 
-from scripts.harness import ROOT, chromium, grip, serving, settled
+from benchmarks.traffic import count_kilobytes, processor_seconds
+from scripts.harness import Server, break_solver, chromium, fetch, grip, serving, settled, slow_down
 
-SECONDS = 5
-# Counts animation frames in which the infected curve was redrawn, on the canvas or by Plotly.
-_COUNT = """(chart) => {
-  let isDirty = false;
-  window.redraws = 0;
+SECONDS, RUNS = 5, 5
+REFRESH_RATE = 60
+"""An animation frame that the page is too busy to have counts as one that did not redraw."""
+# A hand does not wait for the page, but Playwright's mouse does. So the moves come from the page itself, one before
+# each animation frame, as Chromium delivers a real pointer's. They cross R0 = 1 to and fro.
+_DRAG = """(seconds) => new Promise((done) => {
+  const [chart, slider] = ["[data-chart=infected]", "[data-slider=alpha]"].map((name) => document.querySelector(name));
   const stroke = CanvasRenderingContext2D.prototype.stroke;
+  let [isRedrawn, redraws] = [false, 0];
   CanvasRenderingContext2D.prototype.stroke = function () {
-    isDirty ||= chart.contains(this.canvas);
+    isRedrawn ||= chart.contains(this.canvas);
     stroke.call(this);
   };
-  new MutationObserver(() => { isDirty = true; }).observe(chart, { subtree: true, attributeFilter: ["d"] });
-  (function count() { window.redraws += isDirty; isDirty = false; requestAnimationFrame(count); })();
-}"""
-
-
-# A hand does not wait for the page, but Playwright's mouse does; so the moves come from a timer in the page.
-_MOVE = """([seconds, left, width, y]) => new Promise((done) => {
-  const [began, slider] = [performance.now(), document.querySelector("input[data-slider=alpha]")];
-  const timer = setInterval(() => {
+  const began = performance.now();
+  (function move() {
     const elapsed = (performance.now() - began) / 1000;
-    const share = 0.4 + 0.4 * Math.abs(((elapsed / 1.3) % 2) - 1);
-    if (slider) {
-      slider.value = share * 500;
-      slider.dispatchEvent(new Event("input", { bubbles: true }));
-    } else {
-      const move = { bubbles: true, clientX: left + width * share, clientY: y, pointerId: 1, buttons: 1 };
-      document.querySelector("[role=slider]").dispatchEvent(new PointerEvent("pointermove", move));
-    }
-    if (elapsed > seconds) done(clearInterval(timer));
-  }, 1000 / 60);
+    [redraws, isRedrawn] = [redraws + isRedrawn, false];
+    if (elapsed > seconds) return done(redraws / elapsed);
+    slider.value = 500 * (0.8 - 0.4 * Math.abs(((elapsed / 1.3) % 2) - 1));
+    slider.dispatchEvent(new Event("input", { bubbles: true }));
+    requestAnimationFrame(move);
+  })();
 })"""
 
 
-def _sweep(page: Page, chart: str, track: tuple[float, float, float], delay: int, waits: bool) -> float:
-    """Move the held thumb to and fro across R0 = 1, 60 times a second or as fast as Playwright's mouse goes."""
-    if delay:
-        network = page.context.new_cdp_session(page)
-        network.send("Network.enable")
-        speeds = {"downloadThroughput": -1, "uploadThroughput": -1}
-        network.send("Network.emulateNetworkConditions", {"offline": False, "latency": delay, **speeds})
-    page.wait_for_timeout(1500)
-    page.locator(chart).evaluate(_COUNT)
-    (left, width, y), began = track, time.monotonic()
-    if not waits:
-        page.evaluate(_MOVE, [SECONDS, *track])
-    while (elapsed := time.monotonic() - began) < SECONDS:
-        page.mouse.move(left + width * (0.4 + 0.4 * abs(elapsed / 1.3 % 2 - 1)), y)
-    rate = page.evaluate("window.redraws") / (time.monotonic() - began)
-    page.close()
-    return float(rate)
+def _frame_seconds(server: Server) -> float:
+    """The server's time for one frame, which is the unit of its work."""
+    began, count = processor_seconds(server), 100
+    for _ in range(count):
+        body = {"scenario": {"set": {"alpha": 10 ** random.uniform(-2, -0.5)}}, "name": "alpha"}
+        fetch(server.url + "page/drag", orjson.dumps(body)).read()
+    return (processor_seconds(server) - began) / count
 
 
-def _ours(browser: Browser, url: str, delay: int, waits: bool) -> float:
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
-    # Another parameter is nudged, so that no frame comes from the server's cache of an earlier run.
-    page.goto(f"{url}&p.b_H={19 + time.monotonic() % 1 / 100}")
-    return _sweep(settled(page), "[data-chart=infected]", grip(page, "alpha"), delay, waits)
-
-
-def _baseline(browser: Browser, url: str, delay: int, waits: bool) -> float:
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
-    page.goto(url)
-    page.wait_for_selector("#infected .js-line", state="attached")
-    page.get_by_role("slider").hover()
-    thumb = page.get_by_role("slider").bounding_box()
-    assert thumb
-    page.mouse.down()
-    return _sweep(page, "#infected", (20, 270, thumb["y"] + thumb["height"] / 2), delay, waits)
+def _run(browser: Browser, server: Server, view: str, is_slow: bool, is_baseline: bool) -> list[float]:
+    with browser.new_page(viewport={"width": 1366, "height": 768}) as page:
+        if is_baseline:
+            break_solver(page)
+        page.goto(f"{server.url}?view={view}")
+        # Another value is typed first, so that neither the page nor the server has this slider's scan already.
+        box = settled(page).locator("[data-exact=mu_1]")
+        box.fill(f"{random.uniform(0.004, 0.006):.6f}")
+        box.press("Enter")
+        settled(page).wait_for_timeout(1500)
+        if is_slow:
+            slow_down(page)
+        kilobytes, began = count_kilobytes(page), processor_seconds(server)
+        grip(page, "alpha")
+        share = 100 * page.evaluate(_DRAG, SECONDS) / REFRESH_RATE
+        page.mouse.up()
+        settled(page).wait_for_timeout(300)
+        used = processor_seconds(server) - began
+        return [share, kilobytes(), used / _frame_seconds(server)]
 
 
 if __name__ == "__main__":
-    with (
-        serving() as ours,
-        serving([sys.executable, "-m", "benchmarks.baseline_app"], cwd=ROOT) as plain,
-        chromium() as browser,
-    ):
-        rows: list[list[object]] = []
-        for waits, delay in product((False, True), (0, 100)):
-            baseline = _baseline(browser, plain.url, delay, waits)
-            for view in ("equilibria", "threshold"):
-                rate = _ours(browser, f"{ours.url}?view={view}", delay, waits)
-                rows.append(["mouse" if waits else "60 a second", delay, view, rate, baseline, rate / baseline])
-        report(["Moves", "Added delay, ms", "Open view", "Redraws a second", "Baseline", "Ratio"], rows)
+    with serving() as server, chromium() as browser:
+        rows = []
+        for is_slow, view in product((False, True), ("equilibria", "threshold")):
+            ours, baseline = (
+                [median(column) for column in zip(*runs, strict=True)]
+                for runs in zip(
+                    *([_run(browser, server, view, is_slow, side) for side in (False, True)] for _ in range(RUNS)),
+                    strict=True,
+                )
+            )
+            rows.append(["slow" if is_slow else "loopback", view, *ours, *baseline, ours[0] / baseline[0]])
+    head = ["Link", "Open view", "Frames redrawn, %", "kB", "Server time, in frames"]
+    report([*head, "Baseline: %", "kB", "frames", "Redraws ÷ baseline"], rows)

@@ -1,4 +1,4 @@
-"""Server time for one frame of a drag, beside an ordinary `solve_ivp` and `go.Figure` callback."""
+"""Server time for a frame that the browser leaves to it, beside a `solve_ivp` and `go.Figure` callback."""
 
 from benchmarks.timing import PAPERS, milliseconds, report  # isort: split
 
@@ -32,7 +32,6 @@ def _row(model: str) -> list[object]:
     lever, steps = scenario.model.levers[0], count()
 
     def record() -> dict[str, object]:
-        """A new value each time, so that no cache helps."""
         return {"model": model, "set": {lever: scenario.values[lever] * (1 + next(steps) / 2000)}}
 
     def ordinary() -> None:

@@ -1,4 +1,4 @@
-"""Many clients dragging at ten frames a second, on loopback, beside one client alone. Every run stops by itself."""
+"""Server frames at ten a second for each client, on loopback, beside one client alone. Every run stops by itself."""
 
 from benchmarks.timing import report  # isort: split
 
@@ -20,12 +20,7 @@ Body = Callable[[], tuple[str, object]]
 
 
 def _new_frame() -> tuple[str, object]:
-    """No two are alike, so the cache of recent frames never helps."""
     return "drag", {"scenario": {"set": {"alpha": 10 ** random.uniform(-3, 0)}}, "name": "alpha"}
-
-
-def _same_slider() -> tuple[str, object]:
-    return "drag", {"scenario": {"set": {"alpha": 10 ** (-3 * random.randrange(500) / 500)}}, "name": "alpha"}
 
 
 def _fit() -> tuple[str, object]:
@@ -61,13 +56,13 @@ async def _client(port: int, body: Body, ends_at: float, results: list[tuple[flo
     writer.close()
 
 
-def _run(server: Server, label: str, clients: int, body: Body = _new_frame, beside: Body | None = None) -> list[object]:
+def _run(server: Server, label: str, clients: int, beside: Body | None = None) -> list[object]:
     results: list[tuple[float, str]] = []
     others: list[tuple[float, str]] = []
 
     async def together() -> None:
         ends_at = time.monotonic() + SECONDS
-        tasks = [_client(server.port, body, ends_at, results) for _ in range(clients)]
+        tasks = [_client(server.port, _new_frame, ends_at, results) for _ in range(clients)]
         await asyncio.wait_for(
             asyncio.gather(*tasks, *([_client(server.port, beside, ends_at, others)] if beside else [])), 150
         )
@@ -83,9 +78,8 @@ if __name__ == "__main__":
     random.seed(0)
     with serving() as server:
         time.sleep(4)
-        rows = [_run(server, f"{clients} clients", clients) for clients in (1, 10, 30, 40, 50, 300)]
-        rows.append(_run(server, "30, after the 300", 30))
-        rows.append(_run(server, "30, one slider", 30, _same_slider))
+        rows = [_run(server, f"{clients} clients", clients) for clients in (1, 10, 300)]
+        rows.append(_run(server, "10, after the 300", 10))
         rows.append(_run(server, "10, beside fits", 10, beside=_fit))
         rows.append(_run(server, "10, beside 100-state models", 10, beside=_heavy_model))
         alone = float(str(rows[0][2]))
