@@ -3,6 +3,7 @@
 import numpy as np
 
 from models.analysis.conservation import course_of_infection
+from models.analysis.faces import group_totals
 from models.analysis.newton import solve_each
 from models.analysis.search import Effort, Found, search
 from models.analysis.stability import never_grows
@@ -104,8 +105,9 @@ def r0_while_growing(scenario: Scenario, rows: Array, starts: Array) -> Array:
 def effective_r(scenario: Scenario, times: Array, states: Array) -> Array:
     """Infections that each case causes if conditions stay as they are at each time. It is 1 at an endemic state."""
     equations = scenario.model.equations
-    # A floor keeps 1 − exp(−I) per head from being 0/0, and from losing its digits.
-    floored = np.where(equations.is_infected, np.maximum(states, 1e-10 * states.max(axis=0) + 1e-30), states)
+    # A floor, far below one individual, keeps 1 − exp(−I/N) per head from being 0/0 and from losing its digits.
+    floors = 1e-10 * np.maximum(states.max(axis=0), group_totals(scenario.model, states[:1]))
+    floored = np.where(equations.is_infected, np.maximum(states, floors), states)
     parameters = scenario.schedule.along(scenario.model, scenario.parameters, times)
     matrices = infection_matrices(equations.effective_generation(floored, parameters, times), equations)
     return spectral_radius(generation_matrix(*matrices, equations))

@@ -157,6 +157,16 @@ def test_sir_meets_its_closed_forms():
     assert np.sum(found["states"], axis=0) == pytest.approx(1000, rel=1e-6)
 
 
+@pytest.mark.parametrize("start", [0, 1])
+@pytest.mark.parametrize("chance", ["1-exp(-I/N)", "1-(1-1/N)^I"])
+def test_r_keeps_its_digits_as_cases_vanish(chance, start):
+    chosen = own(f"S=1e6 I*={start} R=0", "b=0.05 g=0.1 N=1e6", f"S => I: b*S*({chance}); I -> R: g*I", days=200)
+    course = simulate(chosen).solution
+    assert effective_r(chosen, course.times, course.states) == pytest.approx(0.5, rel=1e-4)
+    (found,) = in_node([chosen])
+    assert found is None or found["effectiveR"] == pytest.approx([0.5] * len(found["times"]), rel=1e-4)
+
+
 def test_nothing_grows_from_no_cases():
     starts = [scenario(name) for name in catalog() if not find_rest(scenario(name)).has_arrivals]
     empty = [each.changed({each.model.states[state]: 0 for state in each.model.equations.infected}) for each in starts]

@@ -173,7 +173,7 @@ function startOf(machine, { parameters, starts }) {
  * @param {Machine["program"]} program
  * @param {Float64Array} start
  */
-function groupTotals({ groups, headline, size }, start) {
+export function groupTotals({ groups, headline, size }, start) {
   const totals = new Float64Array(size + 1);
   for (const group of groups) {
     const total = group.reduce((sum, state) => sum + start[state], 0) || 1;

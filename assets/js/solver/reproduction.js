@@ -1,5 +1,6 @@
 // R(t), as `effective_r` in models/analysis/reproduction.py defines it.
 
+import { groupTotals } from "./integrate.js";
 import { factor, solve, spectralRadius } from "./linear.js";
 
 /** @import { Machine, Setting } from "./machine.js" */
@@ -17,8 +18,14 @@ export function effectiveR(machine, setting, times, states) {
   const [count, size] = [infected.length, targets.length];
   const [matrices, moves, row] = [2 * count * count, count * count, count].map((length) => new Float64Array(length));
   const [generation, spare] = [new Float64Array(size * size), new Float64Array(size * size)];
-  // A floor keeps 1 − exp(−I) per head from being 0/0, and from losing its digits.
-  const floors = infected.map((state) => 1e-10 * states[state].reduce((top, value) => Math.max(top, value)) + 1e-30);
+  const totals = groupTotals(
+    machine.program,
+    Float64Array.from(states, (curve) => curve[0]),
+  );
+  // A floor, far below one individual, keeps 1 − exp(−I/N) per head from being 0/0 and from losing its digits.
+  const floors = infected.map(
+    (state) => 1e-10 * states[state].reduce((top, value) => Math.max(top, value), totals[state]),
+  );
   const result = new Float64Array(times.length);
   machine.along(setting, times, states, (point) => {
     for (let place = 0; place < count; place += 1)
