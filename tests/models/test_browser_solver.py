@@ -167,6 +167,11 @@ def test_r_keeps_its_digits_as_cases_vanish(chance, start):
     assert found is None or found["effectiveR"] == pytest.approx([0.5] * len(found["times"]), rel=1e-4)
 
 
+def test_a_narrow_peak_is_drawn_although_many_steps_follow():
+    chosen = own(*OTHERS["no infected factor"], days=211.5).changed({"b": 1.65, "g": 0.69, "I": 1.2})
+    assert_as_server(chosen, *in_node([chosen]))
+
+
 def test_nothing_grows_from_no_cases():
     starts = [scenario(name) for name in catalog() if not find_rest(scenario(name)).has_arrivals]
     empty = [each.changed({each.model.states[state]: 0 for state in each.model.equations.infected}) for each in starts]

@@ -80,11 +80,13 @@ function isNear(rough, fine) {
  * @param {number} horizon
  */
 function timesToDraw({ knots }, horizon) {
-  const stride = Math.ceil(knots.length / MOST_POINTS);
   const times = [0];
-  for (let point = 1, step = stride; point <= POINTS; point += 1) {
+  for (let point = 1, first = 1, next = 1; point <= POINTS; point += 1, first = next) {
     const time = (point / POINTS) * horizon;
-    for (; knots[step] <= time; step += stride) if (knots[step] < time) times.push(knots[step]);
+    while (knots[next] <= time) next += 1;
+    // Too many steps are thinned out only where they crowd, so that a long rough stretch cannot blunt a peak elsewhere.
+    const stride = Math.ceil(Math.min(knots.length, (next - first) * POINTS) / MOST_POINTS);
+    for (let step = first; step < next; step += stride) if (knots[step] < time) times.push(knots[step]);
     times.push(time);
   }
   return new Float64Array(times);
