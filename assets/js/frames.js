@@ -24,7 +24,7 @@ export function curvesFrame(figure, held, curves, outlook) {
     // The server's times are in single precision.
     if (Math.abs(held[x].range[1] / horizon - 1) > 1e-6) moved[x] = { ...held[x], range: [0, horizon] };
     const lines = data.filter((trace) => trace.xaxis === name && trace.follows && trace.follows !== "levels");
-    const range = widened(held[y], lines);
+    const range = widened(held[y], lines, curves.times);
     if (range) moved[y] = { ...held[y], range };
   }
   return { data, times: curves.times, layout: Object.keys(moved).length ? { ...held, ...moved } : held };
@@ -65,15 +65,21 @@ export function follow({ follows, state = 0, states = [] }, curves, outlook, hor
  * An axis holds still unless a curve leaves it. Then this is its new range, with room to spare.
  * @param {Axis} axis
  * @param {Trace[]} traces
+ * @param {Curves["times"]} sharedTimes
  */
-function widened({ type, range: [low, high] }, traces) {
+function widened({ type, range: [low, high] }, traces, sharedTimes) {
   let [least, most] = [Infinity, -Infinity];
-  for (const trace of traces)
-    for (const value of unpack(trace.y)) {
+  for (const trace of traces) {
+    const [times, values] = [unpack(trace.x ?? sharedTimes), unpack(trace.y)];
+    // A curve that rises from zero comes from as far down a log axis as its first step is short.
+    const early = type === "log" && values[0] === 0 ? times[times.length - 1] / 200 : 0;
+    for (let point = 0; point < values.length; point += 1) {
+      const value = values[point];
       if (!Number.isFinite(value) || (type === "log" && value <= 0)) continue;
-      if (value < least) least = value;
+      if (value < least && times[point] >= early) least = value;
       if (value > most) most = value;
     }
+  }
   if (type === "log") {
     most = Math.log10(most);
     least = Math.max(Math.log10(least), Math.max(most, high) - DECADES_SHOWN);

@@ -68,9 +68,10 @@ export function ownCurves(page, setting, hasR, times) {
   if (!program) return null;
   const machine = machineFor(program);
   const data = measures === null || !page.points ? undefined : { measures, rows: page.points.rows };
+  const shown = { ...setting, showsTails: page.workspace.display.log };
   try {
-    const withoutCampaigns = setting.campaigns.length ? simulate(machine, { ...setting, campaigns: [] }) : null;
-    return { ...simulate(machine, setting, { times, data, hasR }), withoutCampaigns };
+    const withoutCampaigns = shown.campaigns.length ? simulate(machine, { ...shown, campaigns: [] }) : null;
+    return { ...simulate(machine, shown, { times, data, hasR }), withoutCampaigns };
   } catch (error) {
     if (error instanceof TooHard) return null;
     throw error;

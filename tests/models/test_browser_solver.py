@@ -172,6 +172,14 @@ def test_a_narrow_peak_is_drawn_although_many_steps_follow():
     assert_as_server(chosen, *in_node([chosen]))
 
 
+def test_a_tail_is_right_all_the_way_down_a_log_axis():
+    chosen = own("I*=100 R=0 S=0", "g=0.2 w=0.5", "I -> R: g*I; R -> S: w*R", days=160)
+    (found,) = in_node([chosen], [{"setting": setting_of(chosen) | {"showsTails": True}}])
+    times = np.array(found["times"][1:])
+    recovered = 100 * 0.2 / 0.3 * (np.exp(-0.2 * times) - np.exp(-0.5 * times))
+    np.testing.assert_allclose(found["states"][1][1:], recovered, rtol=1e-3)
+
+
 def test_nothing_grows_from_no_cases():
     starts = [scenario(name) for name in catalog() if not find_rest(scenario(name)).has_arrivals]
     empty = [each.changed({each.model.states[state]: 0 for state in each.model.equations.infected}) for each in starts]

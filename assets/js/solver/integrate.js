@@ -13,6 +13,8 @@ export class TooHard extends Error {}
 const MOST_WORK = 3e7;
 /** Below this share of its group, a state that can regrow is carried as a log. */
 const TINY = 1e-3;
+/** Of its peak. Times the tolerance, this is well under the bottom of a log axis. */
+const DEEPEST_TAIL = 1e-12;
 
 /**
  * @param {Machine} machine
@@ -108,9 +110,11 @@ class Run {
     let worst = 0;
     for (let index = 0; index < values.length; index += 1) {
       const size = Math.max(Math.abs(values[index]), Math.abs(next[index]));
-      const negligible = isFragile[index]
+      let negligible = isFragile[index]
         ? 0.01 * Math.min(TINY, prevalence) * scales[index]
         : 0.01 * highest[index] + 1e-6 * scales[index];
+      if (this.setting.showsTails && size < 0.5 * highest[index])
+        negligible = Math.min(negligible, DEEPEST_TAIL * highest[index]);
       // An absolute error in a log is a relative error in the state.
       worst = Math.max(worst, Math.abs(errors[index]) / (isLogged[index] ? 1 : size + negligible));
     }

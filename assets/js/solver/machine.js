@@ -37,6 +37,7 @@ import { patternOf } from "./linear.js";
  * @property {number} horizon
  * @property {{ parameter: number, start: number, end: number, value: number }[]} campaigns
  * @property {{ parameter: number, amplitude: number, peak: number }[]} seasons
+ * @property {boolean} [showsTails] Whether the curves go on a log axis, where a tail far below its peak can be seen.
  */
 
 /**
