@@ -23,7 +23,7 @@ const PROGRAM = {
 
 /** @returns {any} */
 const pageOf = (model = "decay") => ({
-  workspace: { scenario: { model, set: {} } },
+  workspace: { scenario: { model, set: {} }, display: {} },
   outlook: { hasR: false },
   stepping: {
     program: PROGRAM,
@@ -69,6 +69,18 @@ test("axes hold still until a curve leaves them", () => {
   assert.equal(unpack(data[0].y)[0], 20);
   assert.deepEqual(layout.xaxis.range, [0, 9]);
   assert.ok(layout.yaxis.range[1] > 20);
+});
+
+test("a log axis is not stretched by the first instants of a rise from zero", () => {
+  const figure = figureOf([0, 4]);
+  const held = { ...figure.layout, yaxis: { type: "log", range: [-2, 1] } };
+  const endingAt = (/** @type {number} */ last) => ({
+    ...curvesFor(),
+    times: [0, 1e-6, 1, 4],
+    headline: [0, 1e-9, 1, last],
+  });
+  assert.equal(curvesFrame(figure, held, endingAt(0.1), null).layout, held);
+  assert.ok(curvesFrame(figure, held, endingAt(1e-5), null).layout.yaxis.range[0] < -5);
 });
 
 test("the outcome is the first that suits the curves", () => {
