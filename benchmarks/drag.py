@@ -19,16 +19,17 @@ REFRESH_RATE = 60
 # each animation frame, as Chromium delivers a real pointer's. They cross R0 = 1 to and fro.
 _DRAG = """(seconds) => new Promise((done) => {
   const [chart, slider] = ["[data-chart=infected]", "[data-slider=alpha]"].map((name) => document.querySelector(name));
-  const stroke = CanvasRenderingContext2D.prototype.stroke;
-  let [isRedrawn, redraws] = [false, 0];
-  CanvasRenderingContext2D.prototype.stroke = function () {
-    isRedrawn ||= chart.contains(this.canvas);
-    stroke.call(this);
-  };
+  const pen = chart.querySelector("canvas").getContext("2d");
+  const { moveTo, lineTo } = pen;
+  let [corners, shape, lastShape, redraws] = [0, 0, 0, 0];
+  pen.moveTo = (x, y) => { corners = 0; moveTo.call(pen, x, y); };
+  // Only a curve that differs from the last one counts. Straight lines, such as equilibrium levels, are left out.
+  pen.lineTo = (x, y) => { if (++corners > 1) shape += y; lineTo.call(pen, x, y); };
   const began = performance.now();
   (function move() {
     const elapsed = (performance.now() - began) / 1000;
-    [redraws, isRedrawn] = [redraws + isRedrawn, false];
+    if (shape && shape !== lastShape) [redraws, lastShape] = [redraws + 1, shape];
+    shape = 0;
     if (elapsed > seconds) return done(redraws / elapsed);
     slider.value = 500 * (0.8 - 0.4 * Math.abs(((elapsed / 1.3) % 2) - 1));
     slider.dispatchEvent(new Event("input", { bubbles: true }));
