@@ -75,7 +75,8 @@ def main(words: Sequence[str] | None = None) -> int:
                 print(run(arguments), flush=True)
     except (InputError, DeadlineError) as error:
         field = getattr(error, "field", None)
-        print(f"epiheed: {error}" + f" (--{field})" * (field in ("dates", "decimal", "repeats")), file=sys.stderr)
+        flag = f" (--{field})" if field in ("dates", "decimal", "repeats") else ""
+        print(f"epiheed: {error}{flag}", file=sys.stderr)
         return 2
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

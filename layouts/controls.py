@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 
 from layouts.live.advice import threshold_name
-from layouts.markup import Node, box, el, flat, problem, rich
+from layouts.markup import Tree, box, el, flat, problem, rich
 from models.analysis.faces import typical_sizes
 from models.analysis.thresholds import Reach
 from models.frame import Frame
@@ -30,7 +30,7 @@ class Control:
     hint: str = ""
 
 
-def controls(frame: Frame, reach: Mapping[str, Reach], only: Sequence[str] = ()) -> Node:
+def controls(frame: Frame, reach: Mapping[str, Reach], only: Sequence[str] = ()) -> Tree:
     scenario, model = frame.scenario, frame.scenario.model
     number = threshold_name(model, frame.rest.r0 is not None)
     every = {name: _parameter(scenario, name, reach.get(name), number) for name in model.parameters}
@@ -83,7 +83,7 @@ def _typed(value: float) -> str:
     return f"1/{round(1 / value)}" if is_fraction and value > 1e-6 else exact(value)
 
 
-def _row(control: Control, is_lever: bool = False) -> Node:
+def _row(control: Control, is_lever: bool = False) -> Tree:
     name, title = control.name, flat(f"{control.symbol} {control.label}".strip())
     crossings = control.reach.crossings if control.reach else []
     scale = {"left": control.left, "right": control.right, "log": control.is_log, "zero": control.has_zero}

@@ -4,7 +4,7 @@ from html import escape
 
 import segno
 
-from layouts.markup import Node, box, button, el, file_button, labelled, note, problem
+from layouts.markup import Tree, box, button, el, file_button, labelled, note, problem
 
 _EXPORTS = {
     "curves": "Curves (CSV)",
@@ -15,7 +15,7 @@ _EXPORTS = {
 }
 
 
-def share(link: str) -> Node:
+def share(link: str) -> Tree:
     snippet = f'<iframe src="{escape(link)}&amp;embed=1" title="EpiHeed" width="100%" height="620"></iframe>'
     copies = [
         el("div.row", labelled(label, box(text, readonly="readonly")), button("Copy", "copy", text, kind))
@@ -36,7 +36,7 @@ def share(link: str) -> Node:
     )
 
 
-def _qr_code(link: str) -> Node:
+def _qr_code(link: str) -> Tree:
     try:
         rows = segno.make(link, error="l", micro=False).matrix
     except segno.DataOverflowError:
@@ -46,7 +46,7 @@ def _qr_code(link: str) -> Node:
     return el("svg.qr", el("path", d=path), viewBox=frame, role="img", aria_label="QR code of the link")
 
 
-def export() -> Node:
+def export() -> Tree:
     return el(
         "div.stack",
         el("h3", "Numbers and documents"),

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
-from layouts.markup import Node, el
+from layouts.markup import Tree, el
 from models.model import Model
 from models.symbolic.parser import Expression
 from models.symbols import split_symbol
@@ -26,8 +26,12 @@ class Typesetter(ABC):
         base, subscript = split_symbol((self.model.quantity(name).symbol if is_declared else "") or name)
         marks = [self.token("mn" if subscript.isdigit() else "mi", subscript)] if subscript else []
         star = [self.token("mo", "∗")] if self.starred and name in self.model.states else []
-        kind = "m" + "sub" * len(marks) + "sup" * len(star)
-        return self.join(kind, self.token("mi", base), *marks, *star) if marks or star else self.token("mi", base)
+        letter = self.token("mi", base)
+        if marks and star:
+            return self.join("msubsup", letter, *marks, *star)
+        if marks:
+            return self.join("msub", letter, *marks)
+        return self.join("msup", letter, *star) if star else letter
 
     def __call__(self, part: Expression) -> Any:
         if part.kind == "name":
@@ -86,19 +90,19 @@ def _starts_with_digit(part: Expression) -> bool:
 
 
 class MathML(Typesetter):
-    def token(self, kind: str, text: str) -> Node:
+    def token(self, kind: str, text: str) -> Tree:
         if text == "\u2062":
             return el("mspace", width="0.15em")
         return el(kind, text, form="infix") if text in "+−" else el(kind, text)
 
-    def join(self, kind: str, *parts: Node) -> Node:
+    def join(self, kind: str, *parts: Tree) -> Tree:
         return el("mrow", el("mo", "("), *parts, el("mo", ")")) if kind == "fence" else el(kind, *parts)
 
 
-def math(*parts: Node) -> Node:
+def math(*parts: Tree) -> Tree:
     return el("math", *parts, displaystyle="true")
 
 
-def equation(left: Node, *terms: Node) -> Node:
+def equation(left: Tree, *terms: Tree) -> Tree:
     """Each term stands alone, so that a long line can wrap."""
     return el("div.equation", math(left, el("mo", "=")), el("span", *map(math, terms)))

@@ -1,14 +1,14 @@
 """The model and preset pickers, and the tabs."""
 
-from layouts.markup import Node, button, el, flat, labelled, menu
+from layouts.markup import Tree, button, el, flat, labelled, menu
 from models.library import catalog
 from models.scenario import Scenario
 from models.workspace import VIEWS, Workspace
 
 
-def pickers(scenario: Scenario) -> Node:
+def pickers(scenario: Scenario) -> Tree:
     model = scenario.model
-    groups: dict[str, list[Node]] = {} if model.id else {"Yours": [el("option", f"{model.name} (yours)", value="")]}
+    groups: dict[str, list[Tree]] = {} if model.id else {"Yours": [el("option", f"{model.name} (yours)", value="")]}
     for name, each in catalog().items():
         title = "Published models" if each.file.citation else "Templates"
         groups.setdefault(title, []).append(el("option", each.name, value=name))
@@ -25,7 +25,7 @@ def pickers(scenario: Scenario) -> Node:
     )
 
 
-def tabs(workspace: Workspace) -> Node:
+def tabs(workspace: Workspace) -> Tree:
     counts = {"compare": len(workspace.pins), "campaigns": len(workspace.scenario.schedule.campaigns)}
     buttons = []
     for view in VIEWS:

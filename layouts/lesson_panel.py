@@ -1,6 +1,6 @@
 """The open lesson step, and the list of lessons."""
 
-from layouts.markup import Node, box, button, el, rich
+from layouts.markup import Tree, box, button, el, rich
 from models.lessons import current_step, lessons
 from models.lessons.lesson_file import Step
 from models.lessons.marking import Mark, mark_action, mark_answer
@@ -8,7 +8,7 @@ from models.numbers import rounded
 from models.workspace import Workspace
 
 
-def lesson_list() -> Node:
+def lesson_list() -> Tree:
     items = (
         el("li", button(lesson.title, "lesson", [name, 1], "link"), rich(lesson.summary, "p.note"))
         for name, lesson in lessons().items()
@@ -16,7 +16,7 @@ def lesson_list() -> Node:
     return el("ol.lessons", *items)
 
 
-def lesson_panel(workspace: Workspace) -> Node:
+def lesson_panel(workspace: Workspace) -> Tree:
     display = workspace.display
     if display.lesson is None:
         return None
@@ -48,13 +48,13 @@ def lesson_panel(workspace: Workspace) -> Node:
     )
 
 
-def _feedback(mark: Mark | None, words: str = "") -> Node:
+def _feedback(mark: Mark | None, words: str = "") -> Tree:
     if mark is None:
         return el("p", role="status")
     return rich(words, "p.feedback.right" if mark.is_right else "p.feedback.wrong", role="status")
 
 
-def _action(step: Step, workspace: Workspace) -> tuple[bool, list[Node]]:
+def _action(step: Step, workspace: Workspace) -> tuple[bool, list[Tree]]:
     is_same_model = workspace.scenario.model.id == step.scene.get("model")
     mark = mark_action(step, workspace.scenario) if is_same_model else Mark(False)
     if mark.is_right:
@@ -62,7 +62,7 @@ def _action(step: Step, workspace: Workspace) -> tuple[bool, list[Node]]:
     return False, [_feedback(None), step.solution and button("Show me", "set", step.solution, "link")]
 
 
-def _question(step: Step, answer: str | None) -> tuple[bool, list[Node]]:
+def _question(step: Step, answer: str | None) -> tuple[bool, list[Tree]]:
     mark = None if answer is None else mark_answer(step, answer)
     if step.choices:
         pressed = {str(number): choice.text for number, choice in enumerate(step.choices, 1)}

@@ -9,23 +9,23 @@ from typing import Any
 import numpy as np
 import orjson
 
-Node = Any
+Tree = Any
 """An element, a string, or None for nothing."""
 
 SUBSCRIPT = re.compile(r"(?<=[^\W\d_])_([^\W_]+(?:,[^\W_]+)*)|(?<=\bR)(0)\b")
 _SMALL_DIGITS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-def el(tag: str, *children: Node, **attributes: Any) -> Node:
+def el(tag: str, *children: Tree, **attributes: Any) -> Tree:
     """`el("p.note", …)` is a paragraph of class note. In attribute names, `_` stands for `-`."""
     tag, *classes = tag.split(".")
     named = {name.strip("_").replace("_", "-"): value for name, value in attributes.items() if value is not None}
     return [tag, named | {"class": " ".join(classes)} if classes else named, *(each for each in children if each)]
 
 
-def rich(text: str, tag: str = "span", **attributes: Any) -> Node:
+def rich(text: str, tag: str = "span", **attributes: Any) -> Tree:
     """Text in which `μ_1` and `R0` get real subscripts, and backticks mark code."""
-    children: list[Node] = []
+    children: list[Tree] = []
     for index, part in enumerate(text.split("`")):
         if index % 2:
             children.append(el("code", part))
@@ -42,12 +42,12 @@ def flat(text: str) -> str:
     return SUBSCRIPT.sub(lambda m: m[0].lstrip("_").translate(_SMALL_DIGITS) if m[0][-1].isdigit() else m[0], text)
 
 
-def note(text: str) -> Node:
+def note(text: str) -> Tree:
     return rich(text, "p.note") if text else None
 
 
-def table(caption: str, head: Sequence[Node], rows: Iterable[Sequence[Node]], kind: str = "numbers") -> Node:
-    def cell(tag: str, content: Node, **attributes: Any) -> Node:
+def table(caption: str, head: Sequence[Tree], rows: Iterable[Sequence[Tree]], kind: str = "numbers") -> Tree:
+    def cell(tag: str, content: Tree, **attributes: Any) -> Tree:
         return rich(content, tag, **attributes) if isinstance(content, str) else el(tag, content, **attributes)
 
     body = [el("tr", cell("th", row[0], scope="row"), *(cell("td", each) for each in row[1:])) for row in rows]
@@ -56,40 +56,40 @@ def table(caption: str, head: Sequence[Node], rows: Iterable[Sequence[Node]], ki
     return el("div.scroller", whole, role="region", aria_label=flat(caption), tabindex="0")
 
 
-def button(label: str, action: str, value: object = None, kind: str = "plain", **attributes: Any) -> Node:
+def button(label: str, action: str, value: object = None, kind: str = "plain", **attributes: Any) -> Tree:
     """`action` names an entry of assets/js/actions.js."""
     data = orjson.dumps(value).decode()
     return rich(label, f"button.{kind}", type="button", data_action=action, data_value=data, **attributes)
 
 
-def menu(choices: Mapping[str, str], chosen: str, **attributes: Any) -> Node:
+def menu(choices: Mapping[str, str], chosen: str, **attributes: Any) -> Tree:
     options = (el("option", flat(text), value=value) for value, text in choices.items())
     return el("select", *options, value=chosen, **attributes)
 
 
-def box(value: str, **attributes: Any) -> Node:
+def box(value: str, **attributes: Any) -> Tree:
     return el("input", type="text", value=value, autocomplete="off", spellcheck="false", **attributes)
 
 
-def labelled(label: str, control: Node) -> Node:
+def labelled(label: str, control: Tree) -> Tree:
     return el("label.field", rich(label), control)
 
 
-def file_button(label: str, purpose: str, accept: str) -> Node:
+def file_button(label: str, purpose: str, accept: str) -> Tree:
     return el("label.button", label, el("input.unseen", type="file", accept=accept, data_file=purpose))
 
 
-def problem(field: str) -> Node:
+def problem(field: str) -> Tree:
     """Where the page puts a message about this field."""
     return el("problem", field=field)
 
 
-def slot(name: str) -> Node:
+def slot(name: str) -> Tree:
     """Where a part goes that arrives later."""
     return el("slot", name=name)
 
 
-def to_html(node: Node) -> str:
+def to_html(node: Tree) -> str:
     if isinstance(node, str):
         return escape(node)
     tag, attributes, *children = node

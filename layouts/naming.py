@@ -1,6 +1,6 @@
 """The words and colours for a model's quantities, the same in every view."""
 
-from layouts.markup import Node, el, rich
+from layouts.markup import Tree, el, rich
 from models.analysis.equilibria import Equilibrium, Rest
 from models.model import Model
 
@@ -18,7 +18,7 @@ def choices(model: Model, names: tuple[str, ...]) -> dict[str, str]:
     return {name: named(model, name) for name in names}
 
 
-def symbol_and_label(model: Model, name: str) -> Node:
+def symbol_and_label(model: Model, name: str) -> Tree:
     return el("span", rich(model.symbol(name), "i.symbol"), " ", model.quantity(name).label)
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from layouts.markup import SUBSCRIPT, Node, el, flat, rich
+from layouts.markup import SUBSCRIPT, Tree, el, flat, rich
 from models.arrays import Array
 
 Spec = dict[str, Any]
@@ -109,11 +109,11 @@ def figure(*panels: Panel, times: Array | None = None, **meta: Any) -> Spec:
     return {"data": data, "layout": layout, "times": times}
 
 
-def plot(name: str, title: str, spec: Spec, height: int | None = None) -> Node:
+def plot(name: str, title: str, spec: Spec, height: int | None = None) -> Tree:
     return el("plot", name=name, title=flat(title), figure=spec, height=height)
 
 
-def swatch(trace: Spec) -> Node:
+def swatch(trace: Spec) -> Tree:
     if "marker" in trace:
         kind, colour = trace["marker"]["symbol"], trace["marker"]["color"]
     else:
@@ -121,11 +121,11 @@ def swatch(trace: Spec) -> Node:
     return el(f"i.swatch.{kind}", style={"color": colour or trace["line"]["color"]})
 
 
-def key_of(traces: Iterable[Spec]) -> list[Node]:
+def key_of(traces: Iterable[Spec]) -> list[Tree]:
     named = {trace["meta"]: trace for trace in traces if trace.get("meta")}
     return [el("span.key", swatch(trace), rich(name)) for name, trace in named.items()]
 
 
-def chart(name: str, title: str, spec: Spec, height: int = 320) -> Node:
+def chart(name: str, title: str, spec: Spec, height: int = 320) -> Tree:
     """A plot with its key beneath, where the key can wrap."""
     return el("div", plot(name, title, spec, height), el("p.keys", *key_of(spec["data"])))

@@ -11,10 +11,10 @@ from models.analysis.estimates import Estimate, Fit
 from models.frame import Frame
 from models.model import Model
 
-Record = dict[str, Any]
+Json = dict[str, Any]
 
 
-def rest_record(model: Model, rest: Rest) -> Record:
+def rest_record(model: Model, rest: Rest) -> Json:
     equilibria = [
         {
             "state": dict(zip(model.states, each.state.tolist(), strict=True)),
@@ -29,7 +29,7 @@ def rest_record(model: Model, rest: Rest) -> Record:
     return {"r0": rest.r0, "r0_note": rest.r0_note, "equilibria": equilibria, "complete": rest.is_complete}
 
 
-def summary_record(frame: Frame) -> Record:
+def summary_record(frame: Frame) -> Json:
     course, plain = frame.course, frame.without_campaigns
     return rest_record(frame.scenario.model, frame.rest) | {
         "peak": {"size": course.peak, "time": course.peak_time},
@@ -40,14 +40,14 @@ def summary_record(frame: Frame) -> Record:
     }
 
 
-def frame_record(frame: Frame) -> Record:
+def frame_record(frame: Frame) -> Json:
     solution = frame.course.solution
     curves = dict(zip(frame.scenario.model.states, np.ascontiguousarray(solution.states.T), strict=True))
     effective = None if frame.effective_r is None else np.ascontiguousarray(frame.effective_r)
     return summary_record(frame) | {"t": solution.times, "curves": curves, "effective_r": effective}
 
 
-def diagram_record(model: Model, diagram: Diagram) -> Record:
+def diagram_record(model: Model, diagram: Diagram) -> Json:
     points = [
         {"type": each.kind, "value": each.value, "state": dict(zip(model.states, each.state.tolist(), strict=True))}
         | ({"direction": each.direction.word, "a": each.direction.a, "b": each.direction.b} if each.direction else {})
@@ -65,13 +65,13 @@ def diagram_record(model: Model, diagram: Diagram) -> Record:
     return {"points": points, "branches": branches, "bistable": diagram.bistable(), "unresolved": diagram.lost_at}
 
 
-def _estimate(estimate: Estimate | None) -> Record | None:
+def _estimate(estimate: Estimate | None) -> Json | None:
     if estimate is None:
         return None
     return {key: value if math.isfinite(value) else None for key, value in vars(estimate).items()}
 
 
-def fit_record(fit: Fit, notes: list[str]) -> Record:
+def fit_record(fit: Fit, notes: list[str]) -> Json:
     return {
         "parameters": {name: _estimate(each) for name, each in fit.estimates.items()},
         "r0": fit.r0.value if fit.r0 else None,

@@ -83,7 +83,8 @@ def name_for(scenario: Scenario) -> str:
     model, changed = scenario.model, list(scenario.record()["set"])
     values = [f"{model.symbol(name)} = {rounded(scenario.values[name])}" for name in changed[:3] or model.levers[:1]]
     preset = [] if changed else [model.presets[scenario.preset].label or scenario.preset]
-    return ", ".join([*preset, *values, *["with campaigns"] * bool(scenario.schedule.campaigns)])[:200]
+    campaigns = ["with campaigns"] if scenario.schedule.campaigns else []
+    return ", ".join([*preset, *values, *campaigns])[:200]
 
 
 def write_scenario_file(workspace: Workspace) -> str:

@@ -11,7 +11,7 @@ from callbacks.jobs.views import ready_view
 from layouts import header
 from layouts.controls import controls
 from layouts.lesson_panel import lesson_panel
-from layouts.live.compartments import Curve, compartments
+from layouts.live.compartments import PinnedCurve, compartments
 from layouts.live.figures import caution, figures
 from layouts.live.records import curves_record, frame_outlook, outlook_records, stepping_record
 from layouts.live.spectrum import spectrum
@@ -138,7 +138,7 @@ def _page(workspace: Workspace, asked: Release) -> bytes:
     )
 
 
-def _pinned_curves(workspace: Workspace) -> list[Curve]:
+def _pinned_curves(workspace: Workspace) -> list[PinnedCurve]:
     curves = []
     for index, (name, pin) in enumerate(workspace.pins):
         if is_comparable(workspace.scenario, pin):

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from layouts import naming
-from layouts.markup import Node, button, el
+from layouts.markup import Tree, button, el
 from layouts.plotting import (
     INK,
     MUTED,
@@ -34,11 +34,11 @@ from models.arrays import Array
 from models.frame import Frame
 
 MOST_PANELS = 8
-Curve = tuple[int, str, Array, Array]
+PinnedCurve = tuple[int, str, Array, Array]
 """A pin's place and name, then its times and values."""
 
 
-def compartments(frame: Frame, is_log: bool, pins: Sequence[Curve]) -> tuple[Node, Node]:
+def compartments(frame: Frame, is_log: bool, pins: Sequence[PinnedCurve]) -> tuple[Tree, Tree]:
     """The charts, and their key."""
     scenario, times = frame.scenario, frame.course.solution.times
     panels = [_main_panel(frame, is_log, pins)]
@@ -89,7 +89,7 @@ def resting_equilibria(rest: Rest) -> list[Equilibrium]:
     return [each for each in shown if not each.structural_zeros or lasting]
 
 
-def _main_panel(frame: Frame, is_log: bool, pins: Sequence[Curve]) -> Panel:
+def _main_panel(frame: Frame, is_log: bool, pins: Sequence[PinnedCurve]) -> Panel:
     model, solution = frame.scenario.model, frame.course.solution
     if frame.data is not None:
         return _data_panel(frame, is_log)

@@ -1,12 +1,12 @@
 """The small print on the curves. During a drag, assets/js/readout.js writes the same from its own."""
 
 from layouts.live.verdict import counts_shares
-from layouts.markup import Node, el
+from layouts.markup import Tree, el
 from models.frame import Frame
 from models.numbers import rounded
 
 
-def figures(frame: Frame) -> Node:
+def figures(frame: Frame) -> Tree:
     course, model = frame.course, frame.scenario.model
     peak, each = (f"{rounded(100 * course.peak)}%", " a head") if counts_shares(model) else (rounded(course.peak), "")
     when = f"{model.time_unit} {rounded(course.peak_time)}"
@@ -20,7 +20,7 @@ def figures(frame: Frame) -> Node:
     return el("dl.figures", *(el("div", el("dt", name), el("dd", value)) for name, value in rows))
 
 
-def caution(frame: Frame) -> Node:
+def caution(frame: Frame) -> Tree:
     """Where the curve counts fractions of an individual."""
     course, infected = frame.course, frame.scenario.model.equations.is_infected
     if course.revived_from is not None:

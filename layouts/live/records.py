@@ -1,7 +1,6 @@
 """Numbers and words as plain data, from which the page draws a drag. assets/js/types.d.ts describes them."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from layouts.live.compartments import resting_equilibria
 from layouts.live.spectrum import look_of
 from layouts.live.verdict import counts_shares, outcome, outcomes, r0_text
 from layouts.naming import equilibrium_name
+from layouts.records import Json
 from models.analysis.simulate import Course, headline, observe
 from models.analysis.thresholds import Reach
 from models.arrays import Array
@@ -18,19 +18,17 @@ from models.numbers import rounded
 from models.program import program_of, setting_of
 from models.scenario import Scenario, read_scenario
 
-Record = dict[str, Any]
-
 
 def outlook_records(
     outlooks: Sequence[Outlook | None], reach: Mapping[str, Reach], dragged: str | None = None
-) -> list[Record | None]:
+) -> list[Json | None]:
     """All at once, since NumPy rounds a whole slider's numbers in the time that it takes for a few positions."""
     found = [each for outlook in outlooks if outlook for each in outlook.rest.equilibria]
     states = _shortened([each.state for each in found])
     real = _shortened([each.eigenvalues.real for each in found])
     imaginary = _shortened([each.eigenvalues.imag for each in found])
     numbers = zip(states, real, imaginary, strict=True)
-    records: list[Record | None] = []
+    records: list[Json | None] = []
     for outlook in outlooks:
         if outlook is None:
             records.append(None)
@@ -52,14 +50,14 @@ def outlook_records(
     return records
 
 
-def frame_outlook(frame: Frame, reach: Mapping[str, Reach], dragged: str | None = None) -> Record:
+def frame_outlook(frame: Frame, reach: Mapping[str, Reach], dragged: str | None = None) -> Json:
     """A frame has its curves, so its outcome is already chosen."""
     (record,) = outlook_records([frame], reach, dragged)
     assert record is not None
     return record | {"outcomes": [vars(outcome(frame)) | {"when": "always"}]}
 
 
-def _reading(outlook: Outlook) -> Record:
+def _reading(outlook: Outlook) -> Json:
     r0, model = outlook.rest.r0, outlook.scenario.model
     aside = "at the mean" if outlook.scenario.schedule.seasons and r0 is not None else ""
     if outlook.declared is not None:
@@ -87,7 +85,7 @@ def _shortened(arrays: list[Array]) -> list[list[float]]:
     return [flat[end - len(each) : end] for each, end in zip(arrays, ends.tolist(), strict=True)]
 
 
-def curves_record(frame: Frame) -> Record:
+def curves_record(frame: Frame) -> Json:
     """What the browser's solver would have found."""
     scenario, data = frame.scenario, frame.data
     is_observable = data is not None and data.measures in scenario.model.observables
@@ -102,7 +100,7 @@ def curves_record(frame: Frame) -> Record:
     }
 
 
-def _course(scenario: Scenario, course: Course) -> Record:
+def _course(scenario: Scenario, course: Course) -> Json:
     return {
         "times": course.solution.times,
         "headline": headline(scenario, course.solution.states),
@@ -112,7 +110,7 @@ def _course(scenario: Scenario, course: Course) -> Record:
     }
 
 
-def stepping_record(frame: Frame) -> Record:
+def stepping_record(frame: Frame) -> Json:
     """What the browser needs to do the time stepping, and to say what came of it."""
     model, measures = frame.scenario.model, frame.data.measures if frame.data else None
     return {

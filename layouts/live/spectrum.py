@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from layouts.markup import Node
+from layouts.markup import Tree
 from layouts.naming import equilibrium_name
 from layouts.plotting import INK, MUTED, Panel, Spec, axis, figure, markers, plot, shade
 from models.analysis.equilibria import Equilibrium, Rest
@@ -34,7 +34,7 @@ def look_of(rest: Rest, each: Equilibrium) -> tuple[str, str, int]:
     return ("var(--infected)", shape, 8) if each.is_endemic else ("var(--susceptible)", f"{shape}-open", 11)
 
 
-def spectrum(model: Model, rest: Rest) -> Node:
+def spectrum(model: Model, rest: Rest) -> Tree:
     traces, ring = [], []
     for each in rest.equilibria:
         values, (colour, symbol, size) = each.all_eigenvalues, look_of(rest, each)

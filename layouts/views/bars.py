@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 
-from layouts.markup import Node, note
+from layouts.markup import Tree, note
 from layouts.plotting import Panel, axis, figure, plot, text
 from models.numbers import rounded
 
 MOST_BARS = 24
 
 
-def bars(name: str, title: str, unit: str, values: Mapping[str, float]) -> list[Node]:
+def bars(name: str, title: str, unit: str, values: Mapping[str, float]) -> list[Tree]:
     largest = sorted(values.items(), key=lambda pair: -abs(pair[1]))[:MOST_BARS][::-1]
     sizes = [value for _, value in largest]
     room = 0.3 * (max(0, *sizes) - min(0, *sizes)) or 1

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from layouts import naming
-from layouts.markup import Node, el, note, rich
+from layouts.markup import Tree, el, note, rich
 from layouts.plotting import (
     ACCENT,
     INK,
@@ -40,7 +40,7 @@ _MEANINGS = {
 
 def diagram_trees(
     scenario: Scenario, name: str, ends: tuple[str, str], shown: str, is_over_r0: bool
-) -> Iterator[tuple[Node, bool]]:
+) -> Iterator[tuple[Tree, bool]]:
     diagram = trace_diagram(scenario, axis_of(scenario, name, *ends))
     drawing = _Drawing(scenario, diagram, shown, is_over_r0)
     waves = oscillating(diagram)
@@ -61,7 +61,7 @@ class _Drawing:
         observed = self.model.equations.observe(states, self.scenario.varied({self.name: values}))
         return observed[:, self.model.observables.index(self.shown)]
 
-    def tree(self, envelopes: list[Envelope]) -> Node:
+    def tree(self, envelopes: list[Envelope]) -> Tree:
         diagram, traces = self.diagram, []
         for each in envelopes:
             known = np.isfinite(each.lowest)
@@ -108,7 +108,7 @@ class _Drawing:
         position = self.across(values), self.up(values, point.state[None])
         return markers(*position, INK, "", symbol, 9, mode="markers+text", text=label, textposition="top right")
 
-    def _words(self, envelopes: list[Envelope]) -> list[Node]:
+    def _words(self, envelopes: list[Envelope]) -> list[Tree]:
         diagram, symbol = self.diagram, self.model.symbol(self.name)
         items = []
         for point in diagram.points:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from layouts.live.verdict import r0_text
-from layouts.markup import Node, box, button, el, labelled, menu, note, problem, rich
+from layouts.markup import Tree, box, button, el, labelled, menu, note, problem, rich
 from layouts.naming import choices
 from layouts.views.parts import Part, card, columns
 from models.analysis.equilibria import find_rest
@@ -43,7 +43,7 @@ def view(workspace: Workspace) -> Iterator[Part]:
     yield Part("view", el("div", problem(":schedule"), columns(campaigns, seasons)))
 
 
-def _entries(scenario: Scenario, kind: str, labels: dict[str, str]) -> Node:
+def _entries(scenario: Scenario, kind: str, labels: dict[str, str]) -> Tree:
     entries = [entry.model_dump() for entry in getattr(scenario.schedule, kind)]
     parameters = choices(scenario.model, scenario.model.parameters)
     rows = [
@@ -66,7 +66,7 @@ def _entries(scenario: Scenario, kind: str, labels: dict[str, str]) -> Node:
     return el("div", *rows, data_list=kind)
 
 
-def _add(scenario: Scenario, kind: str, label: str, new: Campaign | Season | None) -> Node:
+def _add(scenario: Scenario, kind: str, label: str, new: Campaign | Season | None) -> Tree:
     if new is None:
         return None
     entries = [entry.model_dump() for entry in (*getattr(scenario.schedule, kind), new)]
@@ -89,7 +89,7 @@ def _new_season(scenario: Scenario) -> Season | None:
     return Season(parameter=unbounded[0], amplitude=0.3, peak=float(f"{model.year / 2:.2g}")) if free else None
 
 
-def _campaign_results(scenario: Scenario) -> list[Node]:
+def _campaign_results(scenario: Scenario) -> list[Tree]:
     schedule = scenario.schedule
     if not schedule.campaigns:
         return []
@@ -106,7 +106,7 @@ def _campaign_results(scenario: Scenario) -> list[Node]:
     return [el("p", el("b", words), until), note(" ".join(during))]
 
 
-def _season_results(scenario: Scenario) -> Node:
+def _season_results(scenario: Scenario) -> Tree:
     rest = find_rest(scenario)
     periodic = periodic_threshold(scenario, rest)
     if periodic is None:

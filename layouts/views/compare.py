@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from layouts.live.verdict import r0_text
-from layouts.markup import Node, box, button, el, note, problem, table
+from layouts.markup import Tree, box, button, el, note, problem, table
 from layouts.naming import named
 from layouts.plotting import SERIES
 from layouts.views.parts import Part, card
@@ -28,7 +28,7 @@ def view(workspace: Workspace) -> Iterator[Part]:
     yield Part("view", card("Compare scenarios", note(words), *parts, el("div.row", add), problem(":pins")))
 
 
-def _heading(index: int, name: str) -> Node:
+def _heading(index: int, name: str) -> Tree:
     return el(
         "div.pin",
         el("i.swatch.solid", style={"color": SERIES[index]}),
@@ -38,7 +38,7 @@ def _heading(index: int, name: str) -> Node:
     )
 
 
-def comparison(workspace: Workspace, headings: list[Node]) -> list[Node]:
+def comparison(workspace: Workspace, headings: list[Tree]) -> list[Tree]:
     if not workspace.pins:
         return []
     now = workspace.scenario
@@ -48,7 +48,7 @@ def comparison(workspace: Workspace, headings: list[Node]) -> list[Node]:
         [simulate(each.lasting(now.horizon)) for each in scenarios],
     )
     described = [settings_of(each) for each in scenarios]
-    rows: list[list[Node]] = [
+    rows: list[list[Tree]] = [
         [label, *(each.get(label, "–") for each in described)]
         for label in dict.fromkeys(label for each in described for label in each)
         if len({each.get(label) for each in described} - {None}) > 1
@@ -72,7 +72,8 @@ def comparison(workspace: Workspace, headings: list[Node]) -> list[Node]:
 def settings_of(scenario: Scenario) -> dict[str, str]:
     model, schedule = scenario.model, scenario.schedule
     values = {
-        named(model, name) + ", at the start" * (name in model.states): exact(v) for name, v in scenario.values.items()
+        named(model, name) + (", at the start" if name in model.states else ""): exact(v)
+        for name, v in scenario.values.items()
     }
     campaigns = [
         f"{model.symbol(c.parameter)} = {exact(c.value)} from {exact(c.start)} to {exact(c.end)}"

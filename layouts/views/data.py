@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from layouts import naming
-from layouts.markup import Node, button, el, file_button, labelled, menu, note, rich, slot, table
+from layouts.markup import Tree, button, el, file_button, labelled, menu, note, rich, slot, table
 from layouts.views.parts import Options, Part, card, columns
 from models.analysis.likelihoods import LIKELIHOODS
 from models.analysis.observation import CUMULATIVE, INCIDENCE
@@ -57,7 +57,7 @@ def fit_settings(model: Model, options: Options) -> tuple[list[str], str]:
 
 def table_tree(
     model: Model, read: "Table", chosen: Mapping[str, str], notes: list[str], error: InputError | None
-) -> Node:
+) -> Tree:
     """The preview, with the choices made so far. A doubt about the file becomes one more menu."""
     columns_ = {name: name for name in read.columns}
     counts = {INCIDENCE: "New infections per interval", CUMULATIVE: "Cumulative infections"}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from layouts.formulas import MathML, equation, math
-from layouts.markup import Node, el, note, rich, slot, table
+from layouts.markup import Tree, el, note, rich, slot, table
 from layouts.naming import symbol_and_label
 from layouts.views.flow_diagram import flow_diagram
 from layouts.views.parts import Part, card, columns, guarded
@@ -32,17 +32,17 @@ def view(workspace: Workspace) -> Iterator[Part]:
     yield from guarded("formula", _formula(scenario))
 
 
-def _lines(*lines: Node) -> Node:
+def _lines(*lines: Tree) -> Tree:
     return el("div.scroller", *lines, role="group", aria_label="Formulas", tabindex="0")
 
 
-def equations(model: Model) -> Node:
+def equations(model: Model) -> Tree:
     typeset = MathML(model)
     changes = (equation(typeset.derivative(state), *typeset.change(state)) for state in model.states)
     return _lines(*changes, *(equation(typeset.name(name), typeset(part)) for name, part in model.derived.items()))
 
 
-def parameter_table(scenario: Scenario) -> Node:
+def parameter_table(scenario: Scenario) -> Tree:
     model = scenario.model
     rows = [
         [symbol_and_label(model, name), rounded(scenario.values[name], 6), each.unit, each.description]
@@ -51,7 +51,7 @@ def parameter_table(scenario: Scenario) -> Node:
     return table("Parameters", ["Parameter", "Value", "Unit", "Meaning"], rows, "words")
 
 
-def _formula(scenario: Scenario) -> Iterator[tuple[Node, bool]]:
+def _formula(scenario: Scenario) -> Iterator[tuple[Tree, bool]]:
     # SymPy is slow to load, and only this part needs it.
     from models.analysis.r0_formula import r0_formula
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from layouts.markup import Node, el, note, rich, table
+from layouts.markup import Tree, el, note, rich, table
 from layouts.naming import equilibrium_name, symbol_and_label
 from layouts.views.parts import Part, card, columns
 from models.analysis.equilibria import Rest, find_rest
@@ -30,11 +30,11 @@ def view(workspace: Workspace) -> Iterator[Part]:
     yield Part("view", columns(card("Where it can come to rest", *equilibria_table(model, rest)), about))
 
 
-def equilibria_table(model: Model, rest: Rest) -> list[Node]:
+def equilibria_table(model: Model, rest: Rest) -> list[Tree]:
     found = rest.equilibria
     if not found:
         return [note("No equilibrium was found at these values.")]
-    rows: list[list[Node]] = [["Kind", *map(kind_of, found)]]
+    rows: list[list[Tree]] = [["Kind", *map(kind_of, found)]]
     for index, name in enumerate(model.states):
         rows.append([symbol_and_label(model, name), *(rounded(each.state[index], 6) for each in found)])
     spectra = [[rounded_complex(value, 4) for value in each.all_eigenvalues if value.imag >= 0] for each in found]

@@ -1,7 +1,7 @@
 """The result of a fit."""
 
 from layouts import naming
-from layouts.markup import Node, button, el, note, rich, table
+from layouts.markup import Tree, button, el, note, rich, table
 from layouts.plotting import ACCENT, INK, Panel, chart, figure, fitted, line, markers
 from layouts.views.parts import card, columns
 from models.analysis.estimates import Estimate, Fit
@@ -9,11 +9,11 @@ from models.analysis.observation import Observations
 from models.numbers import rounded
 
 
-def _row(label: Node, estimate: Estimate) -> list[Node]:
+def _row(label: Tree, estimate: Estimate) -> list[Tree]:
     return [label, rounded(estimate.value, 5), f"{rounded(estimate.low, 5)} to {rounded(estimate.high, 5)}"]
 
 
-def fit_tree(fit: Fit, data: Observations) -> Node:
+def fit_tree(fit: Fit, data: Observations) -> Tree:
     model = fit.scenario.model
     rows = [_row(naming.symbol_and_label(model, name), each) for name, each in fit.estimates.items()]
     rows += [_row("R_0", fit.r0)] if fit.r0 else []

@@ -1,6 +1,6 @@
 """The flow diagram: a row of boxes for each group, and a numbered arrow for each flow."""
 
-from layouts.markup import Node, el, note
+from layouts.markup import Tree, el, note
 from layouts.naming import colour
 from models.model import Model
 from models.symbols import split_symbol
@@ -9,7 +9,7 @@ from models.symbols import split_symbol
 _STEP, _HALF_BOX, _PER_ROW = 135 + 150j, 27 + 19j, 6
 
 
-def flow_diagram(model: Model) -> Node:
+def flow_diagram(model: Model) -> Tree:
     rows = [
         group.states[first : first + _PER_ROW]
         for group in model.groups
@@ -33,7 +33,7 @@ def flow_diagram(model: Model) -> Node:
         own = {state for group in model.groups if {source, target} & {*group.states} for state in group.states}
         for driver in sorted(drivers - own) if len(drivers - own) <= 3 else ():
             influences.append(el("path.influence", d=f"M{_xy(_edge(places[driver], middle))}L{_xy(middle)}"))
-        numbers = ", ".join(str(index + 1) for index in flows[:3]) + "…" * (len(flows) > 3)
+        numbers = ", ".join(str(index + 1) for index in flows[:3]) + ("…" if len(flows) > 3 else "")
         arrows.append(_arrow(start, bend, end, numbers, any(each.infection for each in transfers)))
     boxes = [_box(model, model.states[state], place) for state, place in places.items()]
     width, height = _STEP.real * (widest + 0.3), _STEP.imag * (len(rows) + 0.1)
@@ -81,7 +81,7 @@ def _at(point: complex) -> dict[str, str]:
     return {"x": f"{point.real:.1f}", "y": f"{point.imag:.1f}"}
 
 
-def _arrow(start: complex, bend: complex, end: complex, label: str, is_infection: bool) -> Node:
+def _arrow(start: complex, bend: complex, end: complex, label: str, is_infection: bool) -> Tree:
     way, middle = (end - bend) / (abs(end - bend) or 1), (start + 2 * bend + end) / 4
     beside = 12 if abs(end.real - start.real) < 1 else -10j if bend.imag <= start.imag + 1 else 11j
     return el(
@@ -92,7 +92,7 @@ def _arrow(start: complex, bend: complex, end: complex, label: str, is_infection
     )
 
 
-def _box(model: Model, name: str, centre: complex) -> Node:
+def _box(model: Model, name: str, centre: complex) -> Tree:
     base, subscript = split_symbol(model.quantity(name).symbol or name)
     squeeze = {"textLength": "48", "lengthAdjust": "spacingAndGlyphs"} if len(base + subscript) > 6 else {}
     size = {"width": str(2 * _HALF_BOX.real), "height": str(2 * _HALF_BOX.imag)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from layouts.markup import Node, button, el, note, slot, table
+from layouts.markup import Tree, button, el, note, slot, table
 from layouts.views.parts import Part, card, guarded
 from models.analysis.paper import AGREES, CORRECTED, check_paper
 from models.model import Model
@@ -35,7 +35,7 @@ def view(workspace: Workspace) -> Iterator[Part]:
     yield from guarded("checks", _checks(model))
 
 
-def _checks(model: Model) -> Iterator[tuple[Node, bool]]:
+def _checks(model: Model) -> Iterator[tuple[Tree, bool]]:
     tones = {AGREES: "good", CORRECTED: "mixed"}
     rows = [
         [
@@ -50,11 +50,5 @@ def _checks(model: Model) -> Iterator[tuple[Node, bool]]:
     checks = table(
         "Printed against computed", ["Result", "Printed", "Computed", "Verdict", "Why"], rows, "words.checks"
     )
-    yield (
-        el(
-            "div",
-            checks,
-            note("Each row is computed from the paper’s values, wherever the sliders are. " + CAUTION * bool(model.id)),
-        ),
-        False,
-    )
+    method = "Each row is computed from the paper’s values, wherever the sliders are."
+    yield el("div", checks, note(f"{method} {CAUTION}" if model.id else method)), False

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from layouts import naming
-from layouts.markup import Node, el, note
+from layouts.markup import Tree, el, note
 from layouts.plotting import ACCENT, INK, Panel, Spec, axis, chart, figure, markers, text
 from models.analysis.arclength import Axis
 from models.analysis.maps import Outcomes, outcome_map, r0_map
@@ -16,7 +16,7 @@ from models.scenario import Scenario
 _R0_TICKS = (0.25, 0.5, 1, 2, 4)
 
 
-def map_trees(scenario: Scenario, x: Axis, y: Axis, shows_r0: bool) -> Iterator[tuple[Node, bool]]:
+def map_trees(scenario: Scenario, x: Axis, y: Axis, shows_r0: bool) -> Iterator[tuple[Tree, bool]]:
     is_small = len(scenario.start) <= 12
     r0 = r0_map(scenario, x, y, 100 if is_small else 30)
     has_threshold = (r0 < 1).any() and (r0 > 1).any()
@@ -65,7 +65,7 @@ def _level_layer(x: Axis, y: Axis, level: Array) -> Spec:
     return _grid("heatmap", x, y, level) | colours | hover | {"zmin": 0, "zmax": np.nan_to_num(level).max() or 1}
 
 
-def _tree(scenario: Scenario, x: Axis, y: Axis, layers: list[Spec], outcomes: Outcomes | None) -> Node:
+def _tree(scenario: Scenario, x: Axis, y: Axis, layers: list[Spec], outcomes: Outcomes | None) -> Tree:
     # The page puts it in its place.
     here = markers([None], [None], ACCENT, "the sliders", size=12, uid="here")
     axes = (axis(naming.with_unit(scenario.model, a.name), a.low, a.high, a.is_log, showgrid=False) for a in (x, y))

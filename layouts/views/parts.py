@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from layouts.markup import Node, box, el, labelled, menu, rich
+from layouts.markup import Tree, box, el, labelled, menu, rich
 from models.deadline import DeadlineError
 from models.errors import InputError, unknown
 from models.numbers import read_number
@@ -14,7 +14,7 @@ from models.schema import located
 @dataclass(frozen=True)
 class Part:
     slot: str
-    tree: Node
+    tree: Tree
     is_draft: bool = False
     """A fuller one follows."""
     has_failed: bool = False
@@ -26,10 +26,10 @@ class Reusable:
 
     slot: str
     inputs: object
-    trees: Iterator[tuple[Node, bool]]
+    trees: Iterator[tuple[Tree, bool]]
 
 
-def guarded(slot: str, trees: Iterator[tuple[Node, bool]]) -> Iterator[Part]:
+def guarded(slot: str, trees: Iterator[tuple[Tree, bool]]) -> Iterator[Part]:
     """One part's failure is told in its place, under whatever of it is known, and the other parts go on."""
     known = None
     try:
@@ -40,11 +40,11 @@ def guarded(slot: str, trees: Iterator[tuple[Node, bool]]) -> Iterator[Part]:
         yield Part(slot, el("div", known, words), has_failed=True)
 
 
-def card(title: str, *children: Node) -> Node:
+def card(title: str, *children: Tree) -> Tree:
     return el("section.part", rich(title, "h3"), *children)
 
 
-def columns(*cards: Node) -> Node:
+def columns(*cards: Tree) -> Tree:
     return el("div.columns", *cards)
 
 
@@ -53,7 +53,7 @@ class Options:
 
     def __init__(self, given: Mapping[str, str]) -> None:
         self.given = given
-        self.fields: list[Node] = []
+        self.fields: list[Tree] = []
 
     def pick(self, key: str, label: str, choices: Mapping[str, str], default: str = "", clears: str = "") -> str:
         chosen = self.given.get(key) or default or next(iter(choices))
@@ -66,7 +66,7 @@ class Options:
         self.fields.append(labelled(label, box(self.given.get(key) or default, data_option=key, **attributes)))
         return self.given.get(key) or default
 
-    def form(self) -> Node:
+    def form(self) -> Tree:
         fields, self.fields = self.fields, []
         return el("div.row", *fields)
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from layouts import naming
-from layouts.markup import Node, el, note, rich, slot, table
+from layouts.markup import Tree, el, note, rich, slot, table
 from layouts.plotting import ACCENT, INK, MUTED, Panel, Spec, axis, chart, figure, fitted, line, markers
 from layouts.views.parts import Options, Part, card, columns, guarded
 from models.analysis import phase
@@ -46,7 +46,7 @@ def view(workspace: Workspace) -> Iterator[Part]:
 
 def _portrait(
     scenario: Scenario, rest: Rest, pair: tuple[str, str], near: Equilibrium | None, is_scheduled: bool
-) -> Iterator[tuple[Node, bool]]:
+) -> Iterator[tuple[Tree, bool]]:
     model = scenario.model
     times = _SHARES * min(4 * scenario.horizon, 1e6)
 
@@ -102,16 +102,19 @@ def _path(x: Array, y: Array, colour: str, name: str, width: float) -> list[Spec
     return [line(x, y, colour, name, width), markers(x[:1], y[:1], colour, size=3 + 2 * width), arrow]
 
 
-def _algebra(equilibrium: Equilibrium) -> list[Node]:
+def _algebra(equilibrium: Equilibrium) -> list[Tree]:
     kind = el("p", "This equilibrium is ", el("b", _with_article(phase.kind_of(equilibrium))), ".")
     coefficients = phase.characteristic_polynomial(equilibrium)
     degree = len(coefficients) - 1
     if not 1 <= degree <= LONGEST_POLYNOMIAL:
         return [kind, note(f"The characteristic polynomial is shown for degrees 1 to {LONGEST_POLYNOMIAL}.")]
-    terms: list[Node] = []
+    terms: list[Tree] = []
     for index in range(degree + 1):
         power = degree - index
-        terms += [" + " * bool(index), index and rich(f"a_{index}"), power and "λ", power > 1 and el("sup", str(power))]
+        if index:
+            terms += [" + ", rich(f"a_{index}")]
+        if power:
+            terms += ["λ", el("sup", str(power))] if power > 1 else ["λ"]
     minors = phase.hurwitz_determinants(coefficients)
     rows = [
         [str(index), rounded(coefficients[index], 4), rounded(minor, 4), "yes" if minor > 0 else "no"]

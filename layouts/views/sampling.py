@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from layouts import naming
-from layouts.markup import Node, box, button, el, note, rich, slot, table
+from layouts.markup import Tree, box, button, el, note, rich, slot, table
 from layouts.plotting import ACCENT, Panel, axis, band, chart, figure, fitted, line
 from layouts.views.bars import bars
 from layouts.views.parts import Options, card, columns, number_within
@@ -25,7 +25,7 @@ def _settings(options: Options) -> tuple[str, str, str]:
     )
 
 
-def sampling_form(scenario: Scenario, options: Options) -> Node:
+def sampling_form(scenario: Scenario, options: Options) -> Tree:
     _settings(options)
     options.fields.append(button("Run sampling", "job", "sampling", "primary"))
     rows = [
@@ -61,7 +61,7 @@ def _ranges(scenario: Scenario, spread: float, given: Mapping[str, str]) -> dict
     return ranges
 
 
-def sampling_result(workspace: Workspace) -> Iterator[float | Node]:
+def sampling_result(workspace: Workspace) -> Iterator[float | Tree]:
     """Yields the share done, and at last the result."""
     scenario, options = workspace.scenario, Options(workspace.display.options)
     spread, count, seed = _settings(options)
@@ -74,7 +74,7 @@ def sampling_result(workspace: Workspace) -> Iterator[float | Node]:
         yield _result(scenario, step, shown) if isinstance(step, Samples) else step
 
 
-def _result(scenario: Scenario, samples: Samples, shown: str) -> Node:
+def _result(scenario: Scenario, samples: Samples, shown: str) -> Tree:
     model, times, levels = scenario.model, samples.times, samples.band()
     traces = [
         band(times, levels[0], levels[4], "var(--band)", "95% of samples"),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from layouts import naming
-from layouts.markup import Node, el, note, slot
+from layouts.markup import Tree, el, note, slot
 from layouts.plotting import SERIES, Panel, axis, chart, figure, fitted, line
 from layouts.views.bars import bars
 from layouts.views.parts import Options, Part, card, columns, guarded
@@ -46,7 +46,7 @@ def _usual_values(scenario: Scenario, name: str) -> str:
     return " ".join(exact(float(f"{each:.3g}")) for each in values if slider.lowest <= each <= slider.highest)
 
 
-def _elasticities(scenario: Scenario, of: str, values: dict[str, float], why_none: str) -> Node:
+def _elasticities(scenario: Scenario, of: str, values: dict[str, float], why_none: str) -> Tree:
     title = f"What moves {of}"
     if not values:
         return card(title, note(why_none or "It has no derivative at these values."))
@@ -55,7 +55,7 @@ def _elasticities(scenario: Scenario, of: str, values: dict[str, float], why_non
     return card(title, *bars(name, f"Elasticities of {of}", "Elasticity: % change per 1% rise", labelled))
 
 
-def _routes(scenario: Scenario, rest: Rest) -> Node:
+def _routes(scenario: Scenario, rest: Rest) -> Tree:
     parts: dict[str, float] = {}
     for index, value in r0_by_route(scenario, rest).items():
         flow = scenario.model.file.flows[index]
@@ -67,7 +67,7 @@ def _routes(scenario: Scenario, rest: Rest) -> Node:
     return card("R_0 by route", *bars("routes", "R_0 by route", "Part of R_0", parts), note(words))
 
 
-def _family(scenario: Scenario, name: str, values: str, shown: str) -> Iterator[tuple[Node, bool]]:
+def _family(scenario: Scenario, name: str, values: str, shown: str) -> Iterator[tuple[Tree, bool]]:
     model = scenario.model
     typed = [word.rstrip(",") for word in values.replace(";", " ").split()]
     if not 1 <= len(typed) <= len(SERIES):

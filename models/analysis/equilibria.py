@@ -53,6 +53,8 @@ class Equilibrium:
 
 @dataclass(frozen=True)
 class Rest:
+    """A scenario's equilibria, and its R0."""
+
     equilibria: list[Equilibrium]
     """In order of infection level."""
     r0: float | None

@@ -25,6 +25,8 @@ _remembered: WeakKeyDictionary[Equations, dict[bytes, tuple[list[Array], bool, A
 
 @dataclass(frozen=True)
 class Face:
+    """A part of the state space in which the `present` states are positive and the others are zero."""
+
     present: Array
     is_disease_free: bool
     laws: Array

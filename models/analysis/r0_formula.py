@@ -28,7 +28,7 @@ class _TooLongError(Exception):
 
 
 @dataclass(frozen=True)
-class Formula:
+class R0Formula:
     r0: Expression
     terms: dict[str, Expression]
     """Entries of the next-generation matrix that `r0` names."""
@@ -36,7 +36,7 @@ class Formula:
     """The disease-free value of each state that the formulas name."""
 
 
-def r0_formula(scenario: Scenario, rest: Rest) -> Formula | None:
+def r0_formula(scenario: Scenario, rest: Rest) -> R0Formula | None:
     if not rest.r0 or rest.disease_free is None or len(scenario.model.equations.infected) > _MOST_INFECTED:
         return None
     try:
@@ -56,7 +56,7 @@ class _Algebra:
         self.values = {self.symbols[name]: value for name, value in values.items()}
         self.states = [self.symbols[name] if values[name] > 0 else sympy.S.Zero for name in self.model.states]
 
-    def formula(self, r0: float) -> Formula | None:
+    def formula(self, r0: float) -> R0Formula | None:
         count, targets = len(self.equations.infected), self.equations.infection_targets
         entries = self._convert(self.equations.graph, self.equations.next_generation.outputs)
         new, moves = sympy.Matrix(count, count, entries[: count**2]), sympy.Matrix(count, count, entries[count**2 :])
@@ -76,10 +76,10 @@ class _Algebra:
             return None
         resting = self._resting(radius.free_symbols)
         if not terms:
-            return Formula(self._read(radius), {}, resting)
+            return R0Formula(self._read(radius), {}, resting)
         total, gap = ("K_11+K_22", "(K_11-K_22)") if len(terms) == 4 else (min({"K_11", "K_22"} & {*terms}),) * 2
         quadratic = parse(f"({total}+sqrt({gap}^2+4*K_12*K_21))/2")
-        return Formula(quadratic, {name: self._read(entry) for name, entry in terms.items()}, resting)
+        return R0Formula(quadratic, {name: self._read(entry) for name, entry in terms.items()}, resting)
 
     def _resting(self, needed: set[Any]) -> dict[str, Expression | float]:
         """Solve one linear equation after another. A state that will not yield is given as a number."""

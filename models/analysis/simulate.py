@@ -21,6 +21,8 @@ _CLOSE_POWERS = _CLOSE[:, None] ** _POWERS
 
 @dataclass(frozen=True)
 class Course:
+    """A scenario's curves, and the figures that sum them up."""
+
     solution: Solution
     peak: float
     peak_time: float

@@ -12,7 +12,8 @@ from models.arrays import Array
 from models.scenario import Scenario
 from models.sliders import Slider, spaced
 
-Number = Callable[[Scenario, Array], Array]
+ThresholdNumber = Callable[[Scenario, Array], Array]
+"""R0, or what a model declares in its place, for each row of parameters."""
 _DECADES = 10.0 ** np.arange(-9, 6.1, 0.5)
 
 
@@ -39,7 +40,7 @@ def _squashed(excess: Array) -> Array:
 class _Lines:
     """R0 along the axis of each of several parameters, evaluated together."""
 
-    def __init__(self, scenario: Scenario, names: Iterable[str], number: Number) -> None:
+    def __init__(self, scenario: Scenario, names: Iterable[str], number: ThresholdNumber) -> None:
         self.scenario, self.number = scenario, number
         model = scenario.model
         grids = {
@@ -118,7 +119,7 @@ def declared_threshold(scenario: Scenario, rows: Array) -> Array:
 
 
 def find_reach(
-    scenario: Scenario, names: Sequence[str], number: Number = r0_over, tolerance: float = 1e-8
+    scenario: Scenario, names: Sequence[str], number: ThresholdNumber = r0_over, tolerance: float = 1e-8
 ) -> dict[str, Reach]:
     """Parameters along which there is never an R0 are left out."""
     lines = _Lines(scenario, names, number)
