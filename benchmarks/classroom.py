@@ -136,10 +136,11 @@ if __name__ == "__main__":
         with chromium() as browser:
             one, two = (
                 [_record(browser, server.url, view, sliders) for view in ("equilibria", "equilibria", "threshold")]
-                for sliders in (["alpha", "alpha"], ["alpha", "mu"])
+                for sliders in (["alpha", "alpha"], ["mu", "alpha", "mu"])
             )
         rows: list[list[Any]] = []
-        for label, size, scripts, repeated in (("α", 1, one, 1), ("α", 100, one, 1), ("α and μ in turn", 40, two, 2)):
+        classes = [("α", size, one, 1) for size in (1, 100)] + [("α and μ in turn", size, two, 2) for size in (40, 100)]
+        for label, size, scripts, repeated in classes:
             runs = [_run(server, size, scripts, repeated) for _ in range(RUNS if size > 1 else 1)]
             rows.append([size, label, *map(median, zip(*runs, strict=True))])
     head = ["Students", "Drag", "Settled in 1 s, %", "Median, s", "95% of live parts, s", "95% with the view, s"]
