@@ -17,9 +17,9 @@ import { canStep, checkAgainst, ownCurves, settingOf } from "./stepping.js";
  */
 
 const SCAN_PATIENCE_MILLISECONDS = 1000;
-const CORRECTED =
-  "The curves drawn during that drag were not accurate. These are the right ones, " +
-  "and this model’s drags now come from the server.";
+const DIFFERED =
+  "The curves drawn during that drag differed from the server’s. These are the server’s, " +
+  "and this model’s drags now come from there.";
 
 /**
  * A control without its reach if another value has changed since that was found.
@@ -41,7 +41,7 @@ export function prepare(control) {
 /** Check the browser's solver against the page that has just arrived, and own up if the user saw it go wrong. */
 export function checkOwnCurves() {
   const figures = liveCharts().flatMap(({ figure }) => (figure.times ? [figure] : []));
-  if (!checkAgainst(state.good, figures) && document.body.dataset.curves === "browser") report({ error: CORRECTED });
+  if (!checkAgainst(state.good, figures) && document.body.dataset.curves === "browser") report({ error: DIFFERED });
 }
 
 /** One slider's frames, from its first move until the page has caught up with its last. */

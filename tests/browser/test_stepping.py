@@ -123,7 +123,7 @@ def test_a_wrong_curve_is_owned_up_to(visit):
     hold_at(page, "alpha", 0.9)
     comes_from(page, "browser", "browser")
     page.mouse.up()
-    expect(page.locator("#notice")).to_contain_text("were not accurate")
+    expect(page.locator("#notice")).to_contain_text("differed from the server’s")
     hold_at(answered(page), "alpha", 0.8)
     assert_release_agrees(page, "server", "server")
 
