@@ -10,7 +10,7 @@ import { clickedIn } from "./marker.js";
 import { settle } from "./release.js";
 import { memory, setValue, state } from "./state.js";
 
-/** @import { Field } from "./types.js" */
+/** @import { Field, Slider } from "./types.js" */
 
 const DWELL_MILLISECONDS = 100;
 
@@ -67,7 +67,7 @@ function onChange({ target }) {
 
 /** @param {On} event */
 function onInput({ target }) {
-  if (target.dataset.slider) slide(sliderBeside(target));
+  if (target.dataset.slider) slide(/** @type {Slider} */ (target));
   else if (target.dataset.keep) memory.set(target.dataset.keep, target.value);
   else target.isBeingEdited = target.type === "text";
 }
@@ -137,7 +137,7 @@ export function listen() {
       isPointing = Boolean(target.dataset.slider);
       if (!isPointing) return;
       hold();
-      prepare(sliderBeside(target).control);
+      prepare(target.control);
     },
     pointerover: onApproach,
     focusin: onApproach,

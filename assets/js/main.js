@@ -9,8 +9,7 @@ import { button } from "./markup.js";
 import { pause } from "./network.js";
 import { settle } from "./release.js";
 import { paint } from "./render.js";
-import { memory, state } from "./state.js";
-import { modelOf } from "./views.js";
+import { memory, modelOf, state } from "./state.js";
 
 /** @import { Slider } from "./types.js" */
 

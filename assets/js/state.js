@@ -100,3 +100,6 @@ export const memory = {
     }
   },
 };
+
+/** @param {Page | null} page */
+export const modelOf = (page) => page?.workspace.scenario.model ?? page?.workspace.scenario.source;

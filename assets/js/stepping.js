@@ -6,6 +6,7 @@ import { HORIZON } from "./scale.js";
 import { TooHard } from "./solver/integrate.js";
 import { Machine } from "./solver/machine.js";
 import { simulate } from "./solver/simulate.js";
+import { modelOf } from "./state.js";
 
 /** @import { Program, Setting } from "./solver/machine.js" */
 /** @import { Curves, Figure, Numbers, Page, Scenario } from "./types.js" */
@@ -19,10 +20,7 @@ const machines = new WeakMap();
 const distrusted = new Set();
 
 /** @param {Page} page */
-const nameOf = ({ workspace: { scenario } }) => scenario.model ?? scenario.source;
-
-/** @param {Page} page */
-export const canStep = (page) => Boolean(page.stepping.program) && !distrusted.has(nameOf(page));
+export const canStep = (page) => Boolean(page.stepping.program) && !distrusted.has(modelOf(page));
 
 /** @param {Program} program */
 function machineFor(program) {
@@ -104,7 +102,7 @@ export function checkAgainst(page, figures) {
       const own = follow(trace, curves, null, setting.horizon).y ?? [];
       return isClose(own, trace.y, trace.follows === "effectiveR" ? 1e-9 : noise);
     });
-  if (!agrees) distrusted.add(nameOf(page));
+  if (!agrees) distrusted.add(modelOf(page));
   return agrees;
 }
 

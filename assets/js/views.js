@@ -4,7 +4,7 @@ import { one } from "./dom.js";
 import { stream } from "./network.js";
 import { button, rich } from "./markup.js";
 import { paint } from "./render.js";
-import { setSlot, state } from "./state.js";
+import { modelOf, setSlot, state } from "./state.js";
 
 /** @import { Page, Part, Tree } from "./types.js" */
 
@@ -13,8 +13,6 @@ const KEPT = [...JOBS, "view", "table", "charts"];
 const running = new Map();
 let shownView = "";
 
-/** @param {Page | null} page */
-export const modelOf = (page) => page?.workspace.scenario.model ?? page?.workspace.scenario.source;
 /**
  * @param {string} error
  * @param {Tree[]} more
@@ -66,9 +64,10 @@ export async function loadView(before) {
     ready.forEach(show);
   else
     for await (const part of stream("view", { workspace, held: heldKeys() }, signal)) {
-      const again = button("Reset this view", "display", { options: {} });
-      if (part.error) setSlot("view", { status: "outdated", banner: failure(part.error, again) });
-      else show(part);
+      if (part.error) {
+        const again = button("Reset this view", "display", { options: {} });
+        setSlot("view", { status: "outdated", banner: failure(part.error, again) });
+      } else show(part);
     }
   if (!signal.aborted) document.body.dataset.viewed = "true";
 }

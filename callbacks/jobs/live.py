@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from callbacks.jobs.views import ready_view
+from callbacks.jobs.views import HeldKeys, ready_view
 from layouts import header
 from layouts.controls import controls
 from layouts.lesson_panel import lesson_panel
@@ -69,8 +69,7 @@ class Release(Record):
     start: dict[Label, Number] = Field(default={}, max_length=2)
     """A point of the phase portrait to start from."""
     points: Points | None = None
-    held: list[Label] = Field(default=[], max_length=10)
-    """The keys of the view's parts that the page has."""
+    held: HeldKeys = Field(default=[])
 
 
 def scan(request: object) -> Iterator[bytes]:

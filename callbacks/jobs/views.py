@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from typing import Annotated
 
 from pydantic import Field
 
@@ -15,13 +16,14 @@ from models.errors import InputError
 from models.schema import Label, Record, read_record
 from models.workspace import Workspace, read_workspace
 
+HeldKeys = Annotated[list[Label], Field(max_length=10)]
+"""The keys of the view's parts that the page has."""
 _recent_parts = Recent(16 * 2**20)
 
 
 class Asked(Record):
     workspace: dict[str, object]
-    held: list[Label] = Field(default=[], max_length=10)
-    """The keys of the parts that the page has."""
+    held: HeldKeys = Field(default=[])
 
 
 class Dialog(Record):
@@ -51,16 +53,24 @@ def ready_view(workspace: Workspace, held: list[str]) -> list[dict[str, object]]
         parts = list(BY_NAME[workspace.display.view](workspace))
     except InputError:
         return None
-    if any(isinstance(part, Reusable) and _key(part) not in held for part in parts):
-        return None
-    return [_record(part) for part in parts]
+    records = []
+    for part in parts:
+        if isinstance(part, Part):
+            records.append(_record(part))
+        elif (key := _key(part)) in held:
+            records.append(_kept(part, key))
+        else:
+            return None
+    return records
 
 
-def _record(part: Part | Reusable, key: str | None = None) -> dict[str, object]:
-    """Without a tree, it tells the page to keep the one that it has."""
-    if isinstance(part, Reusable):
-        return {"slot": part.slot, "key": _key(part)}
+def _record(part: Part, key: str | None = None) -> dict[str, object]:
     return {"slot": part.slot, "tree": part.tree, "draft": part.is_draft, "key": key}
+
+
+def _kept(reusable: Reusable, key: str) -> dict[str, object]:
+    """Without a tree, it tells the page to keep the one that it has."""
+    return {"slot": reusable.slot, "key": key}
 
 
 def _key(reusable: Reusable) -> str:
@@ -71,7 +81,7 @@ def _reused(reusable: Reusable, held: list[str]) -> Iterator[bytes]:
     """From the page's own copy, or from one made for somebody else in the class, or else anew."""
     key = _key(reusable)
     if key in held:
-        yield to_json(_record(reusable))
+        yield to_json(_kept(reusable, key))
     elif line := _recent_parts.get(key):
         yield line
     else:
