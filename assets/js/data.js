@@ -1,8 +1,8 @@
-// The user's data. The file stays in the browser, and goes with each request that needs it.
+// The user's data. The file stays in the browser, and the server reads it once.
 
 import { base64Of } from "./files.js";
 import { rich } from "./markup.js";
-import { BASE, ask } from "./network.js";
+import { BASE, stream } from "./network.js";
 import { settle } from "./release.js";
 import { memory, setSlot, state } from "./state.js";
 import { forgetJob, refuseJob, runJob } from "./views.js";
@@ -11,6 +11,33 @@ const MOST_BYTES = 20 * 2 ** 20;
 let reading = 0;
 /** @type {number | undefined} */
 let fittedDays;
+/**
+ * What the server made of a sheet of the file. It goes back in the file's place.
+ * @type {{ file: string, sheet?: string, table: string } | null}
+ */
+let lastRead = null;
+let keeping = Promise.resolve();
+
+/** @typedef {{ file: string, choices: Record<string, string> }} Upload */
+
+/** @param {Upload} upload */
+function toSend({ file, choices }) {
+  const isRead = lastRead?.file === file && lastRead.sheet === choices.sheet;
+  return isRead ? { table: lastRead?.table, choices } : { file, choices };
+}
+
+/**
+ * The table follows the first answer, as it is long. If it is lost, the file can still be sent again.
+ * @param {AsyncGenerator<{ table?: string }>} messages
+ * @param {string} file
+ * @param {string} [sheet]
+ */
+async function keep(messages, file, sheet) {
+  for await (const { table } of messages) {
+    if (!table) return;
+    lastRead = { file, sheet, table };
+  }
+}
 
 /** @param {string} error */
 function refuse(error) {
@@ -18,19 +45,17 @@ function refuse(error) {
 }
 
 /**
- * @param {{ file: string, choices: object }} upload
+ * @param {Upload} upload
  * @param {boolean} fitsHorizon
  */
 async function read(upload, fitsHorizon) {
   const order = (reading += 1);
   setSlot("table", { status: "behind", banner: null });
-  const {
-    tree,
-    choices,
-    points = null,
-    days,
-    error,
-  } = await ask("table", { workspace: state.good.workspace, ...upload });
+  await keeping;
+  if (order !== reading) return;
+  const messages = stream("table", { workspace: state.good.workspace, ...toSend(upload) });
+  const { tree, choices, points = null, days, error } = (await messages.next()).value;
+  keeping = keep(messages, upload.file, choices?.sheet);
   if (order !== reading) return;
   if (error) return refuse(error);
   memory.set("data", { file: upload.file, choices });
@@ -81,6 +106,7 @@ export async function loadExample() {
 
 export function forgetData() {
   reading += 1;
+  lastRead = null;
   memory.set("data", null);
   state.points = null;
   if (state.draft.scenario.days === fittedDays) delete state.draft.scenario.days;
@@ -90,6 +116,6 @@ export function forgetData() {
 }
 
 export function fitData() {
-  if (state.points) runJob("fit", memory.get("data"));
+  if (state.points) runJob("fit", toSend(memory.get("data")));
   else refuseJob("fit", "Bring some data first.");
 }

@@ -1,4 +1,4 @@
-"""Read a user's table, and fit the model to it. The file comes with each request; the server keeps none."""
+"""Read a user's table, and fit the model to it. The table comes with each request; the server keeps none."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -15,50 +15,60 @@ from layouts.views.parts import Options
 from models import limits
 from models.analysis.estimates import summarise
 from models.analysis.fit import STARTS, Problem, optima
+from models.data.guess import guess_columns
+from models.data.packing import pack_table, unpack_table
+from models.data.table import Table, read_table
 from models.errors import InputError
+from models.model import Model
 from models.schema import Prose, Record, read_record
 from models.workspace import read_workspace
 
 
 class Upload(Record):
     workspace: dict[str, Any]
-    file: str
+    file: str = ""
+    table: str = ""
+    """In place of the file: what an earlier answer made of it."""
     choices: dict[str, Prose] = Field(default={}, max_length=10)
+
+    def read(self) -> Table:
+        return unpack_table(self.table) if self.table else read_table(file_bytes(self.file), self.choices.get("sheet"))
 
 
 def table(request: object) -> Iterator[bytes]:
-    # pandas is slow to load, and only these jobs need it.
-    from models.data.guess import guess_columns
-    from models.data.observations import read_observations
-    from models.data.table import read_table
-
     upload = read_record(Upload, request)
-    scenario = read_workspace(upload.workspace).scenario
-    read = read_table(file_bytes(upload.file), upload.choices.get("sheet"))
+    scenario, read = read_workspace(upload.workspace).scenario, upload.read()
+    yield _shown(scenario.model, read, upload.choices)
+    if not upload.table:
+        yield to_json({"table": pack_table(read)})
+
+
+def _shown(model: Model, read: Table, choices: dict[str, str]) -> bytes:
+    # pandas is large, and only these jobs need it.
+    from models.data.observations import read_observations
+
     time, column = guess_columns(read)
-    chosen = {"sheet": read.sheet or "", "time": time, "column": column, "observe": main_state(scenario.model)}
-    chosen = {key: value for key, value in (chosen | upload.choices).items() if value}
+    chosen = {"sheet": read.sheet or "", "time": time, "column": column, "observe": main_state(model)}
+    chosen = {key: value for key, value in (chosen | choices).items() if value}
     try:
-        data, notes = read_observations(scenario.model, read, chosen)
+        data, notes = read_observations(model, read, chosen)
     except InputError as error:
-        yield to_json({"tree": table_tree(scenario.model, read, chosen, [], error), "choices": chosen})
-        return
+        return to_json({"tree": table_tree(model, read, chosen, [], error), "choices": chosen})
     few = data.thinned(limits.LIVE_DATA_POINTS)
     if len(few.times) < len(data.times):
         notes.append(f"The chart and its misfit use {len(few.times):,} evenly spread points; a fit uses them all.")
     points = {"measures": few.measures, "rows": np.column_stack([few.times, few.values, few.previous]).tolist()}
-    tree = table_tree(scenario.model, read, chosen, notes, None)
-    yield to_json({"tree": tree, "choices": chosen, "points": points, "days": float(f"{1.05 * data.times[-1]:.3g}")})
+    tree = table_tree(model, read, chosen, notes, None)
+    return to_json({"tree": tree, "choices": chosen, "points": points, "days": float(f"{1.05 * data.times[-1]:.3g}")})
 
 
 def fit(request: object) -> Iterator[bytes]:
     from models.data.observations import read_observations
-    from models.data.table import read_table
 
     upload = read_record(Upload, request)
     workspace = read_workspace(upload.workspace)
     model = workspace.scenario.model
-    data, _ = read_observations(model, read_table(file_bytes(upload.file), upload.choices.get("sheet")), upload.choices)
+    data, _ = read_observations(model, upload.read(), upload.choices)
     problem = Problem(workspace.scenario, data, *fit_settings(model, Options(workspace.display.options)))
     found = []
     for optimum in optima(problem):

@@ -1,19 +1,16 @@
 """The Data view: bring a table, say what it measures, and choose what to fit."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
 
 from layouts import naming
 from layouts.markup import Tree, button, el, file_button, labelled, menu, note, rich, slot, table
 from layouts.views.parts import Options, Part, card, columns
 from models.analysis.likelihoods import LIKELIHOODS
 from models.analysis.observation import CUMULATIVE, INCIDENCE
+from models.data.table import Table
 from models.errors import InputError
 from models.model import Model
 from models.workspace import Workspace
-
-if TYPE_CHECKING:
-    from models.data.table import Table
 
 _QUESTIONS = {
     "dates": ("Dates are", {"day-first": "Day first: 31/12", "month-first": "Month first: 12/31"}),
@@ -56,7 +53,7 @@ def fit_settings(model: Model, options: Options) -> tuple[list[str], str]:
 
 
 def table_tree(
-    model: Model, read: "Table", chosen: Mapping[str, str], notes: list[str], error: InputError | None
+    model: Model, read: Table, chosen: Mapping[str, str], notes: list[str], error: InputError | None
 ) -> Tree:
     """The preview, with the choices made so far. A doubt about the file becomes one more menu."""
     columns_ = {name: name for name in read.columns}

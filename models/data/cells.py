@@ -9,6 +9,8 @@ from models.errors import InputError, quoted, unknown
 
 # No number or date is longer, so longer cells never reach a regular expression.
 LONGEST_VALUE = 64
+BETWEEN_CELLS = "\x1f"
+"""No trimmed cell has it."""
 
 _MISSING = {
     *("", "na", "n/a", "n.a.", "n.a", "nan", "nat", "<na>", "null", "none", "missing", "unknown", "no data"),
@@ -47,7 +49,13 @@ class StoredNumber(str):
 
 
 def trimmed(text: str) -> str:
-    return (text if text.isascii() else text.translate(_INVISIBLE)).strip().strip("\x00")
+    return (
+        (text if text.isascii() else text.translate(_INVISIBLE))
+        .replace(BETWEEN_CELLS, " ")
+        .strip()
+        .strip("\x00")
+        .strip()
+    )
 
 
 def plain(text: str) -> str:

@@ -27,15 +27,15 @@ class _Profile(NamedTuple):
 
 def guess_columns(table: Table) -> tuple[str, str]:
     """The likeliest time column and value column. Among equals, the leftmost wins."""
-    profiles = [_profile(name, cells) for name, cells in zip(table.columns, table.cells, strict=True)]
+    spread = table.sample(slice(None, None, max(1, table.row_count // SAMPLE_ROWS)))
+    profiles = [_profile(name, cells) for name, cells in zip(table.columns, spread, strict=True)]
     time = max(profiles, key=_rank_as_time)
     value = max((profile for profile in profiles if profile is not time), key=_rank_as_value)
     return time.name, value.name
 
 
-def _profile(name: str, cells: tuple[str, ...]) -> _Profile:
-    step = max(1, len(cells) // SAMPLE_ROWS)
-    sample = [cell for cell in cells[::step] if not is_missing(cell)]
+def _profile(name: str, cells: list[str]) -> _Profile:
+    sample = [cell for cell in cells if not is_missing(cell)]
     numbers = sum(map(is_number, sample))
     dates = sum(split_date(cell) is not None for cell in sample)
     data = sum(map(looks_like_data, sample))

@@ -6,16 +6,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from models.data.cells import Row, is_missing
-from models.data.limits import SAMPLE_ROWS
 from models.data.times import looks_like_data
 
 _UNIT = re.compile(r"\(.*\)|\[.*\]")
 _LONGEST_NAME = 200
 
 
-def find_header(rows: Sequence[Row]) -> tuple[Row | None, int]:
+def find_header(sample: Sequence[Row]) -> tuple[Row | None, int]:
     """The header, if there is one, and the position of the first row below it and any titles."""
-    sample = rows[:SAMPLE_ROWS]
     data_at = [{at for at, cell in enumerate(row.cells) if looks_like_data(cell)} for row in sample]
     counts = Counter(at for positions in data_at for at in positions)
     if not counts:

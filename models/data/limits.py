@@ -6,6 +6,8 @@ MAX_BYTES = 20 * 2**20
 MAX_ROWS = 200_000
 MAX_COLUMNS = 1_000
 MAX_CELLS = 5_000_000
+MAX_SHEET_CELLS = 1_600_000
+MAX_UNPACKED_BYTES = 100 * 2**20
 # Rows that are searched for the separator and the header, and so the room for titles above the data.
 SAMPLE_ROWS = 300
 

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from models.data.cells import Entry, find_name, is_missing, left_out, listed_lines
 from models.data.dates import DateOrder
 from models.data.guess import guess_columns
-from models.data.limits import SAMPLE_ROWS
 from models.data.numbers import DecimalMark, is_number, read_numbers
 from models.data.table import Table
 from models.data.times import TOTAL, NumberReader, read_times
@@ -55,8 +54,8 @@ def read_series(
     value_at = find_name(column, table.columns, "column", "column")
     if time_at == value_at:
         raise InputError(f"The column {quoted(column)} cannot hold both the times and the values.", "column")
-    neighbours = (cell for cells in table.cells for cell in cells[:SAMPLE_ROWS])
-    numbers = partial(read_numbers, mark=decimal, neighbours=list(neighbours), separator=table.separator)
+    neighbours = [cell for cells in table.sample() for cell in cells]
+    numbers = partial(read_numbers, mark=decimal, neighbours=neighbours, separator=table.separator)
 
     time_entries = _entries(table, time_at)
     candidates = time_entries[:-1] if _ends_with_total(table, time_at) else time_entries
@@ -83,13 +82,14 @@ def _check_options(**options: str | None) -> None:
 
 
 def _entries(table: Table, position: int) -> list[Entry]:
-    return list(map(Entry, table.lines, table.cells[position]))
+    return list(map(Entry, table.body.lines, table.column(position)))
 
 
 def _ends_with_total(table: Table, time_at: int) -> bool:
     """A total that is labelled in another column may have summed the day numbers too."""
-    return is_number(table.cells[time_at][-1]) and any(
-        TOTAL.match(cells[-1]) and cells.count(cells[-1]) == 1 for cells in table.cells[:time_at]
+    last = [cell for (cell,) in table.sample(slice(-1, None))]
+    return is_number(last[time_at]) and any(
+        TOTAL.match(cell) and table.column(at).count(cell) == 1 for at, cell in enumerate(last[:time_at])
     )
 
 

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
 
 from models.data.cells import Row, find_name, left_out
 from models.data.date_parts import split_date
 from models.data.delimited import split_rows
+from models.data.grid import Grid
 from models.data.header import column_names, find_header
 from models.data.limits import MAX_BYTES, MAX_ROWS, SAMPLE_ROWS, check_size
 from models.data.times import looks_like_data
@@ -22,11 +22,11 @@ _SEPARATOR_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", " ": "space"}
 
 @dataclass(frozen=True)
 class Table:
-    """Cells as they were written, column by column. `lines` gives each row's line in the file or sheet."""
+    """The rows below the header, as they were written. `positions` says where in a row each column is."""
 
     columns: tuple[str, ...]
-    cells: tuple[tuple[str, ...], ...] = field(repr=False)
-    lines: tuple[int, ...] = field(repr=False)
+    positions: tuple[int, ...]
+    body: Grid = field(repr=False)
     separator: str | None = None
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
@@ -34,12 +34,20 @@ class Table:
 
     @property
     def row_count(self) -> int:
-        return len(self.lines)
+        return len(self.body)
+
+    def column(self, index: int) -> list[str]:
+        return self.body.column(self.positions[index])
+
+    def sample(self, rows: slice = slice(SAMPLE_ROWS)) -> list[list[str]]:
+        """Some of the rows, column by column."""
+        chosen = [row.cells for row in self.body[rows]]
+        return [[cells[at] if at < len(cells) else "" for cells in chosen] for at in self.positions]
 
     def preview(self, n: int = 6) -> list[list[str]]:
         """The first rows below the header."""
         # Plain strings, because JSON encoders may refuse subclasses.
-        return [[str(cell) for cell in row] for row in zip(*(column[:n] for column in self.cells), strict=True)]
+        return [[str(cell) for cell in row] for row in zip(*self.sample(slice(n)), strict=True)]
 
 
 class _NoTableError(InputError):
@@ -72,7 +80,7 @@ def _from_workbook(raw: bytes, wanted: str | None) -> Table:
             table = _from_rows(rows, None)
         except _NoTableError:
             continue
-        if sum(any(map(looks_like_data, column[:SAMPLE_ROWS])) for column in table.cells) >= min(2, len(names)):
+        if sum(any(map(looks_like_data, column)) for column in table.sample()) >= min(2, len(names)):
             notes = [f"The workbook has {len(names)} sheets, and {quoted(name)} was read."] if len(names) > 1 else []
             return replace(table, sheet=name, sheets=names, notes=(*notes, *table.notes))
     raise InputError("No sheet of the workbook holds a table with a column of times and one of values.", "file")
@@ -82,31 +90,30 @@ def _from_rows(source: Iterable[Row], separator: str | None) -> Table:
     rows = _filled_rows(source)
     if not rows:
         raise _NoTableError("There is no data: the table is empty.", "file")
-    header, start = find_header(rows)
+    header, start = find_header(list(rows[:SAMPLE_ROWS]))
     body = rows[start:]
     if not body:
         raise _NoTableError("There are no rows of data below the header.", "file")
     check_size(len(body), 0)
-    _refuse_dates_across([header, *body[:1]] if header else body[:2])
+    _refuse_dates_across([header, *body[:1]] if header else list(body[:2]))
     if separator:
         _refuse_shifted_cells(header, body, separator)
-    labels, cells = _filled_columns(header, body)
-    if len(cells) < 2:
+    labels = _filled_columns(header, body)
+    if len(labels) < 2:
         raise _NoTableError(
             "The table has only one column. It needs one of times and one of values, separated by commas, "
             "semicolons or tabs.",
             "file",
         )
-    above = [row.line for row in rows[: start - 1 if header else start]]
+    above = rows.lines[: start - 1 if header else start]
     notes = left_out(above, "as text above the table")
     if not header:
         notes.append("The table has no header, so its columns are numbered.")
-    return Table(column_names(labels), cells, tuple(row.line for row in body), separator, notes=tuple(notes))
+    return Table(column_names(list(labels.values())), tuple(labels), body, separator, notes=tuple(notes))
 
 
-def _filled_rows(source: Iterable[Row]) -> list[Row]:
-    rows: list[Row] = []
-    width = 0
+def _filled_rows(source: Iterable[Row]) -> Grid:
+    rows, width = Grid(), 0
     for row in source:
         if any(row.cells):
             rows.append(row)
@@ -115,11 +122,11 @@ def _filled_rows(source: Iterable[Row]) -> list[Row]:
     return rows
 
 
-def _filled_columns(header: Row | None, body: Sequence[Row]) -> tuple[list[str], tuple[tuple[str, ...], ...]]:
-    """The labels and the cells of the columns that have either."""
-    columns = zip_longest(header.cells if header else [], *(row.cells for row in body), fillvalue="")
-    kept = [column for column in columns if any(column)]
-    return [column[0] for column in kept], tuple(column[1:] for column in kept)
+def _filled_columns(header: Row | None, body: Grid) -> dict[int, str]:
+    """The label of each column that has a label or a cell, by its position."""
+    labels = {at: label for at, label in enumerate(header.cells if header else []) if label}
+    unlabelled = body.filled_among(set(range(max(body.widths()))) - set(labels))
+    return {at: labels.get(at, "") for at in sorted({*labels, *unlabelled})}
 
 
 def _refuse_dates_across(top: Sequence[Row]) -> None:
@@ -128,11 +135,12 @@ def _refuse_dates_across(top: Sequence[Row]) -> None:
         raise _NoTableError("The dates run across the header. Turn the table so that each date has a row.", "file")
 
 
-def _refuse_shifted_cells(header: Row | None, body: Sequence[Row], separator: str) -> None:
+def _refuse_shifted_cells(header: Row | None, body: Grid, separator: str) -> None:
     """An unquoted separator, as in 1,234, splits a cell and moves the rest of its row into the wrong columns."""
-    usual = Counter(len(row.cells) for row in body).most_common(1)[0][0]
-    width = len(header.cells) if header else min(len(row.cells) for row in body if 2 * len(row.cells) > usual)
-    if not header and separator not in ", ":
+    widths = Counter(body.widths())
+    usual = widths.most_common(1)[0][0]
+    width = len(header.cells) if header else min(each for each in widths if 2 * each > usual)
+    if set(widths) == {width} or (not header and separator not in ", "):
         return
     for line, cells in body:
         too_long = any(cells[width:]) or (separator == "," and len(cells) > max(width, usual) and _may_be_split(cells))

@@ -2,24 +2,21 @@
 
 import io
 import math
-import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, time
-from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from models.data.cells import Row, StoredNumber, trimmed
-from models.data.limits import MAX_CELLS, check_size
+from models.data.limits import MAX_CELLS, MAX_COLUMNS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, check_size
 from models.errors import InputError
 
-MAX_UNPACKED_BYTES = 100 * 2**20
-# Time and memory go with the number of XML tags, and a cell takes about four.
-MAX_TAGS = 6_000_000
 _MAX_PARTS = 2_000
-_LAST_SHEET_ROW = 1_048_576
 _SAVE_AGAIN = "Save it as an xlsx or CSV file."
-_TOO_LARGE = "The workbook is too large once unpacked. Keep only the sheet that you need, or save it as CSV."
+_KEEP_LESS = "Keep only the sheet and the columns that you need, or save it as CSV."
+_TOO_SPREAD = f"The sheet spreads over more than {MAX_CELLS:,} cells. Clear any that lie far from the table."
 
 
 def is_workbook(raw: bytes) -> bool:
@@ -31,74 +28,70 @@ def is_workbook(raw: bytes) -> bool:
 
 def open_sheets(raw: bytes) -> dict[str, Iterator[Row]]:
     """Each sheet's rows, read on demand, by name. Hidden sheets come last."""
-    # Imported late because most tables are text.
-    from openpyxl import load_workbook
-
     with _damage_reported():
-        book = load_workbook(_unpacked(raw), read_only=True, data_only=True, keep_links=False)
-        sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-        return {str(sheet.title): _rows(sheet) for sheet in sheets}
+        _check_archive(raw)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+        sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
+        return {sheet.name: _rows(book, sheet.name) for sheet in sheets}
 
 
 @contextmanager
 def _damage_reported() -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            # The warnings concern styles and extensions, which are not used.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            yield
-    except InputError:
+        yield
+    except (InputError, MemoryError, KeyboardInterrupt, GeneratorExit):
         raise
-    except Exception as error:  # openpyxl lets through whatever a damaged part happens to cause
+    except BaseException as error:  # A damaged part can cause anything, and a panic in calamine is no Exception.
+        if "Cell limit exceeded" in str(error):
+            raise InputError(_TOO_SPREAD, "file") from error
         raise InputError(f"This file is damaged, or is not an xlsx workbook. {_SAVE_AGAIN}", "file") from error
 
 
-def _unpacked(raw: bytes) -> io.BytesIO:
-    """An uncompressed copy of the archive, so that no part can turn out larger than it claims."""
-    copy = io.BytesIO()
-    tags = 0
-    with zipfile.ZipFile(io.BytesIO(raw)) as source, zipfile.ZipFile(copy, "w") as target:
-        parts = {part.filename: part for part in source.infolist()}.values()
-        if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
-            raise InputError(_TOO_LARGE, "file")
-        for part in parts:
-            content = _read_part(source, part)
-            tags += content.count(b"<")
-            if tags > MAX_TAGS:
-                raise InputError(_TOO_LARGE, "file")
-            target.writestr(part.filename, content)
-    return copy
+def _check_archive(raw: bytes) -> None:
+    """Calamine reads a sheet whole, so its size is settled first."""
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        parts = archive.infolist()
+        if not any(part.filename.lower().endswith("workbook.xml") for part in parts):
+            raise ValueError("calamine would read other formats too, whose sizes are not checked here")
+        if len(parts) > _MAX_PARTS:
+            raise InputError(f"The workbook has more than {_MAX_PARTS:,} parts. {_KEEP_LESS}", "file")
+        if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+            megabytes = MAX_UNPACKED_BYTES // 2**20
+            raise InputError(f"The workbook is larger than {megabytes} MB once unpacked. {_KEEP_LESS}", "file")
+        # The header is not counted.
+        if max(_filled_cells(archive, part) for part in parts) > MAX_SHEET_CELLS + MAX_COLUMNS:
+            raise InputError(f"A sheet has more than {MAX_SHEET_CELLS:,} filled cells. {_KEEP_LESS}", "file")
 
 
-def _read_part(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
+def _filled_cells(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
+    """Reading a part to its end also shows whether it is as long as it claims."""
     if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise ValueError("only deflate can be unpacked within a bound")
+    count = 0
     with archive.open(part) as stream:
-        content = stream.read(part.file_size)
-    if b"<!ENTITY" in content.replace(b"\x00", b""):
-        raise ValueError("XML entities can expand without bound")
-    return content
+        while piece := stream.read(2**20):
+            if b"<!ENTITY" in piece:
+                raise ValueError("a workbook has no use for XML entities")
+            count += piece.count(b"</v>") + piece.count(b"</is>") + piece.count(b":v>") // 2
+    return count
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
-    # The size that a sheet declares is often wrong.
-    sheet.reset_dimensions()
-    visited = 0
+def _rows(book: CalamineWorkbook, name: str) -> Iterator[Row]:
     with _damage_reported():
-        for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            visited += len(values)
-            if line > _LAST_SHEET_ROW or visited > 4 * MAX_CELLS:
-                raise InputError(_TOO_LARGE, "file")
-            cells = ["" if value is None else _as_text(value) for value in values]
-            while cells and not cells[-1]:
-                cells.pop()
-            check_size(0, len(cells))
-            yield Row(line, cells)
+        sheet = book.get_sheet_by_name(name)
+        check_size(0, sheet.width)
+        if sheet.height * sheet.width > 4 * MAX_CELLS:
+            raise InputError(_TOO_SPREAD, "file")
+        for line, values in enumerate(sheet.iter_rows(), 1):
+            while values and values[-1] == "":
+                values.pop()
+            yield Row(line, [_as_text(value) for value in values])
 
 
 def _as_text(value: object) -> str:
+    if (type(value) is float and math.isfinite(value)) or type(value) is int:
+        return StoredNumber(repr(value).removesuffix(".0"))
     if isinstance(value, datetime):
         return value.date().isoformat() if value.time() == time() else value.isoformat(" ")
-    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
-        return StoredNumber(repr(value).removesuffix(".0"))
     return trimmed(str(value))

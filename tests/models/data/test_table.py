@@ -50,7 +50,7 @@ def test_headers(raw, columns):
 
 def test_lines_count_titles_blanks_and_breaks_inside_cells():
     table = read_table(b'Title\n\nday,cases,remark\n1,2,"a\nb"\n\n2,3,c\n')
-    assert table.lines == (4, 7)
+    assert table.body.lines == [4, 7]
     assert table.notes == ("1 row was left out as text above the table (line 1).",)
 
 

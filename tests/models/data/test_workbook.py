@@ -1,11 +1,14 @@
 import io
 import zipfile
+from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
 from openpyxl import Workbook
 
 from models.data import workbook
+from models.data.grid import Grid
+from models.data.packing import pack_table, unpack_table
 from models.data.series import guess_columns, read_series
 from models.data.table import read_table
 from models.errors import InputError
@@ -27,7 +30,10 @@ def saved(**sheets):
 
 def edited(old, new):
     file = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(saved(Data=ROWS))) as source, zipfile.ZipFile(file, "w") as target:
+    with (
+        zipfile.ZipFile(io.BytesIO(saved(Data=ROWS))) as source,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as target,
+    ):
         assert old in source.read(SHEET)
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(old, new) if name == SHEET else source.read(name))
@@ -59,7 +65,8 @@ def test_a_wrong_declared_size_hides_no_rows():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (b'<row r="3"', b'<row r="2000000000"', "too large"),
+        (b'<row r="3"', b'<row r="2000000000"', "damaged"),
+        (b'r="B3"', b'r="ZZ1000000"', "spreads over more than 5,000,000 cells"),
         (b'r="B3"', b'r="XFD3"', "columns"),
         (b"</sheetData>", b"", "damaged"),
         (b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet', "damaged"),
@@ -75,8 +82,31 @@ def test_a_cut_file():
         read_table(saved(Data=ROWS)[:-100])
 
 
-@pytest.mark.parametrize("limit", ["MAX_UNPACKED_BYTES", "MAX_TAGS"])
-def test_the_unpacked_size_is_limited(monkeypatch, limit):
-    monkeypatch.setattr(workbook, limit, 100)
-    with pytest.raises(InputError, match="too large once unpacked"):
-        read_table(saved(Data=ROWS))
+@pytest.mark.parametrize(
+    ("piece", "count", "message"),
+    [
+        (b" ", 101 * 2**20, "larger than 100 MB once"),
+        (b"<c><v>1</v></c>", 1_700_000, "more than 1,600,000 filled cells"),
+    ],
+)
+def test_the_size_is_settled_before_a_sheet_is_read(monkeypatch, piece, count, message):
+    monkeypatch.setattr(workbook, "CalamineWorkbook", None)
+    with pytest.raises(InputError, match=message):
+        read_table(edited(b"</sheetData>", piece * count + b"</sheetData>"))
+
+
+def test_a_table_that_was_packed_is_the_same():
+    table = read_table(saved(About=[["Hello"]], Data=[[None, "day", None, "cases"], [None, 1, None, 1.234], [None, 2]]))
+    again = unpack_table(pack_table(table))
+    assert again == table
+    assert read_series(again, "day", "cases", decimal="comma").values.tolist() == [1.234]
+
+
+@pytest.mark.parametrize(
+    "change", [{"positions": (0,)}, {"positions": (0, -5)}, {"body": Grid()}, {"body": Grid([1, 1], ["1", "2"])}]
+)
+def test_a_packed_table_is_checked(change):
+    whole = read_table(saved(Data=ROWS))
+    for packed in (pack_table(replace(whole, **change)), pack_table(whole)[:-20], "é"):
+        with pytest.raises(InputError, match="did not arrive whole"):
+            unpack_table(packed)
