@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 
 import hosting.blas  # noqa: F401  # isort: split
@@ -14,9 +15,19 @@ from models.errors import InputError
 _MOST_SECONDS = 600
 
 
+def _add_serving_flags(parser: argparse.ArgumentParser) -> None:
+    """They may stand before `serve` too, so its own defaults must not replace them."""
+    flag = partial(parser.add_argument, default=argparse.SUPPRESS)
+    flag("--host", metavar="H", help="default: 127.0.0.1")
+    flag("--port", metavar="P", type=int, help="default: 8050")
+    flag("--workers", metavar="N", type=int, help="default: as many as the cores and the memory allow")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="epiheed", description="How awareness changes an epidemic. Alone, it serves.")
+    about = "How awareness changes an epidemic. Without a command, it serves."
+    parser = argparse.ArgumentParser(prog="epiheed", description=about)
     parser.set_defaults(command="serve", host=None, port=None, workers=None)
+    _add_serving_flags(parser)
     commands = parser.add_subparsers(title="commands")
 
     def command(name: str, summary: str, takes_model: bool = True, has_json: bool = True) -> argparse.ArgumentParser:
@@ -30,10 +41,7 @@ def _parser() -> argparse.ArgumentParser:
             sub.add_argument("--json", action="store_true", help="print JSON for programs")
         return sub
 
-    serve = command("serve", "Serve the dashboard.", False, False)
-    serve.add_argument("--host", metavar="H", help="default: 127.0.0.1")
-    serve.add_argument("--port", metavar="P", type=int, help="default: 8050")
-    serve.add_argument("--workers", metavar="N", type=int, help="default: 2")
+    _add_serving_flags(command("serve", "Serve the dashboard.", False, False))
     command("models", "List the models and their presets.", False)
     command("analyze", "R0, equilibria, eigenvalues and thresholds.")
     simulate = command("simulate", "The curves, as CSV.", has_json=False)
@@ -72,11 +80,16 @@ def main(words: Sequence[str] | None = None) -> int:
             run(arguments)
         else:
             with deadline(_MOST_SECONDS):
-                print(run(arguments), flush=True)
+                output = run(arguments)
+                sys.stdout.writelines([output, "\n"] if isinstance(output, str) else output)
+                sys.stdout.flush()
     except (InputError, DeadlineError) as error:
         field = getattr(error, "field", None)
         flag = f" (--{field})" if field in ("dates", "decimal", "repeats") else ""
         print(f"epiheed: {error}{flag}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("epiheed: this needs more memory than the machine has free", file=sys.stderr)
         return 2
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,4 +1,5 @@
 from argparse import Namespace
+from collections.abc import Iterator
 
 from commands.common import scenario_of
 from layouts.exports.tables import curves_csv
@@ -6,10 +7,8 @@ from models import limits
 from models.errors import InputError
 
 
-def run(arguments: Namespace) -> str:
+def run(arguments: Namespace) -> Iterator[str]:
     scenario = scenario_of(arguments)
     if arguments.points is not None and not 2 <= arguments.points <= limits.POINTS:
         raise InputError(f"--points must be from 2 to {limits.POINTS:,}, but is {arguments.points}")
-    return curves_csv(
-        scenario if arguments.days is None else scenario.lasting(arguments.days), arguments.points
-    ).rstrip()
+    return curves_csv(scenario if arguments.days is None else scenario.lasting(arguments.days), arguments.points)

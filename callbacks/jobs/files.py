@@ -12,6 +12,7 @@ from layouts.exports.report import report
 from layouts.exports.script import scipy_script
 from layouts.exports.tables import curves_csv, equilibria_csv
 from layouts.markup import to_json
+from models import limits
 from models.errors import InputError, unknown
 from models.schema import Label, Record, located, read_record
 from models.text import decode_text
@@ -47,8 +48,10 @@ def export(request: object) -> Iterator[bytes]:
     asked = read_record(Export, request)
     workspace = read_workspace(asked.workspace)
     scenario = workspace.scenario
+    # The file passes through the worker whole. `epiheed simulate` writes any number of rows.
+    is_long = scenario.horizon * len(scenario.model.states) > limits.EXPORTED_VALUES
     writers: dict[str, tuple[str, Callable[[], str]]] = {
-        "curves": ("-curves.csv", lambda: curves_csv(scenario)),
+        "curves": ("-curves.csv", lambda: "".join(curves_csv(scenario, 1001 if is_long else None))),
         "equilibria": ("-equilibria.csv", lambda: equilibria_csv(scenario)),
         "latex": (".tex", lambda: latex_document(scenario)),
         "script": (".py", lambda: scipy_script(scenario)),

@@ -1,22 +1,38 @@
 """CSV. Headers are the model's names, which the grammar keeps to letters, digits and `_`, so none is a formula."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from layouts.naming import equilibrium_name
 from models.analysis.equilibria import find_rest
 from models.analysis.integrate import FINE, integrate
+from models.arrays import Array
 from models.scenario import Scenario
 
+_VALUES_AT_ONCE = 1_000_000
 
-def curves_csv(scenario: Scenario, points: int | None = None) -> str:
-    """Without `points`, one row for each unit of time, or as near as keeps the file handy."""
+
+def curves_csv(scenario: Scenario, points: int | None = None) -> Iterator[str]:
+    """Piece by piece. Without `points`, one row for each unit of time, or as near as keeps the file handy."""
     whole = scenario.horizon == round(scenario.horizon) and 20 <= scenario.horizon <= 50_000
     times = np.linspace(0, scenario.horizon, points or (round(scenario.horizon) + 1 if whole else 1001))
-    rows = np.column_stack([times, integrate(scenario, times, FINE).states]).tolist()
-    lines = [",".join(f"{value:.10g}" for value in row) for row in rows]
-    return "\n".join([",".join(["t", *scenario.model.states]), *lines]) + "\n"
+    names = ["t", *scenario.model.states]
+    count = _VALUES_AT_ONCE // len(names)
+    if len(times) > count:
+        # If the equations cannot be solved to the end, that should be said before anything is written.
+        integrate(scenario, np.linspace(0, scenario.horizon, 1001), FINE)
+    row = ",".join(["%.10g"] * len(names)) + "\n"
+    solution = integrate(scenario, times[:count], FINE)
+    yield ",".join(names) + "\n" + _lines(row, solution.times, solution.states)
+    for first in range(count, len(times), count):
+        solution = integrate(scenario, times[first - 1 : first + count], FINE, solution.logs[-1])
+        yield _lines(row, solution.times[1:], solution.states[1:])
+
+
+def _lines(row: str, times: Array, states: Array) -> str:
+    return "".join(row % tuple(values.tolist()) for values in np.column_stack([times, states]))
 
 
 def equilibria_csv(scenario: Scenario) -> str:

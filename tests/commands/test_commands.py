@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from cli import main
-from tests.support import ROOT, SAMPLES, each_case
+from tests.support import ROOT, SAMPLES, each_case, model_text
 
 EXAMPLE = ROOT / "assets" / "example-outbreak.csv"
 FIT = f"fit sir {EXAMPLE} --time day --column generated_cases --observe I --free beta,gamma"
@@ -88,3 +88,27 @@ def test_bad_input(capsys, line, cause):
     assert main(line.split()) == 2
     out, err = capsys.readouterr()
     assert (out, cause in err) == ("", True)
+
+
+def test_a_long_simulation_comes_in_pieces_that_join(run, monkeypatch, tmp_path):
+    """Decay has a closed form, and a campaign that doubles its rate falls inside a later piece."""
+    monkeypatch.setattr("layouts.exports.tables._VALUES_AT_ONCE", 300)
+    scenario = {
+        "source": model_text("I*=100 R=0", "g=0.1", "I -> R: g*I"),
+        "campaigns": [{"parameter": "g", "start": 12.345, "end": 20, "value": 0.2}],
+    }
+    (tmp_path / "decay.json").write_text(json.dumps({"format": 1, "scenario": scenario}))
+    table = pd.read_csv(io.StringIO(run(f"simulate {tmp_path / 'decay.json'} --days 50 --points 1001")))
+    times = np.linspace(0, 50, 1001)
+    infected = 100 * np.exp(-0.1 * times - 0.1 * (times.clip(12.345, 20) - 12.345))
+    assert table.to_numpy() == pytest.approx(np.column_stack([times, infected, 100 - infected]), rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    "line", ["--port 8063 --workers 3", "serve --port 8063 --workers 3", "--port 8063 serve --workers 3"]
+)
+def test_serving_needs_no_command(monkeypatch, line):
+    served = []
+    monkeypatch.setattr("commands.serve.run", served.append)
+    assert main(line.split()) == 0
+    assert [(each.host, each.port, each.workers) for each in served] == [(None, 8063, 3)]

@@ -34,7 +34,7 @@ HOSTILE = read_scenario({"source": HOSTILE_MODEL})
 def test_the_script_reproduces_the_curves(case, tmp_path):
     (tmp_path / "run.py").write_text(scipy_script(case), encoding="utf-8")
     printed = subprocess.run([sys.executable, "-I", tmp_path / "run.py"], capture_output=True, text=True, check=True)
-    theirs, ours = (pd.read_csv(io.StringIO(text)) for text in (printed.stdout, curves_csv(case, 1001)))
+    theirs, ours = (pd.read_csv(io.StringIO(text)) for text in (printed.stdout, "".join(curves_csv(case, 1001))))
     assert list(theirs) == list(ours)
     assert (np.abs(theirs - ours).max() <= 1e-4 * ours.max()).all()
 
@@ -55,4 +55,4 @@ def test_labels_stay_text():
     commands = set(re.findall(r"\\([a-zA-Z]+)", latex_document(HOSTILE)))
     assert not commands & {"input", "x"}
     assert "<img src=x" not in report(Workspace(HOSTILE), "http://localhost/", {})
-    assert not re.search(r"(^|,)[=+@]", curves_csv(HOSTILE) + equilibria_csv(HOSTILE), re.MULTILINE)
+    assert not re.search(r"(^|,)[=+@]", "".join(curves_csv(HOSTILE)) + equilibria_csv(HOSTILE), re.MULTILINE)
