@@ -6,29 +6,33 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from time import monotonic
 
-_ends_at: ContextVar[float] = ContextVar("ends_at", default=math.inf)
+SHORTER = "Try a shorter horizon or less extreme values."
+_limit: ContextVar[tuple[float, float]] = ContextVar("limit", default=(math.inf, math.inf))
+"""When the time is up, and how many seconds it was."""
 
 
 class DeadlineError(Exception):
     """The work ran past its time limit."""
 
-    def __init__(self) -> None:
-        super().__init__("This took too long to compute. Try a shorter horizon or less extreme values.")
+
+def too_long(seconds: float, advice: str = SHORTER) -> str:
+    return f"This took longer than the limit of {seconds:g} s. {advice}"
 
 
 @contextmanager
 def deadline(seconds: float) -> Iterator[None]:
-    token = _ends_at.set(min(_ends_at.get(), monotonic() + seconds))
+    token = _limit.set(min(_limit.get(), (monotonic() + seconds, seconds)))
     try:
         yield
     finally:
-        _ends_at.reset(token)
+        _limit.reset(token)
 
 
 def ends_at() -> float:
-    return _ends_at.get()
+    return _limit.get()[0]
 
 
 def check_deadline() -> None:
-    if monotonic() > _ends_at.get():
-        raise DeadlineError
+    end, seconds = _limit.get()
+    if monotonic() > end:
+        raise DeadlineError(too_long(seconds))

@@ -60,8 +60,7 @@ def _scenario_pairs(record: dict[str, Any]) -> Iterator[tuple[str, str]]:
 def read_link(link: str) -> Workspace:
     if len(link) > limits.LINK_CHARACTERS:
         raise InputError(f"it has more than {limits.LINK_CHARACTERS:,} characters")
-    query, _, fragment = link.removeprefix("?").partition("#")
-    pairs = parse_qsl(query, keep_blank_values=True) + parse_qsl(fragment if "=" in fragment else "", True)
+    pairs = _pairs(link)
     check_format(dict(pairs).get("v", 1), VERSION)
     main: dict[str, Any] = {}
     pins: dict[str, dict[str, Any]] = {}
@@ -87,6 +86,17 @@ def read_link(link: str) -> Workspace:
     return enter_step(workspace) if workspace.display.lesson and not main else workspace
 
 
+def link_keys(link: str) -> set[str]:
+    """The kinds of key in a link, with `p` for `p.NAME`, and a pin's like the main scenario's."""
+    keys = (pin[2] if (pin := _PIN.fullmatch(key)) else key for key, _ in _pairs(link))
+    return {key.partition(".")[0] for key in keys}
+
+
+def _pairs(link: str) -> list[tuple[str, str]]:
+    query, _, fragment = link.removeprefix("?").partition("#")
+    return parse_qsl(query, keep_blank_values=True) + parse_qsl(fragment if "=" in fragment else "", True)
+
+
 def _read_pair(record: dict[str, Any], key: str, value: str, also: tuple[str, ...] = ()) -> None:
     if key in ("model", "preset", "days", *also):
         record[key] = value
@@ -110,6 +120,8 @@ def _unpack(packed: str) -> str:
         text = unpacker.decompress(base64.urlsafe_b64decode(packed + "=="), 4 * limits.MODEL_CHARACTERS).decode()
     except (ValueError, zlib.error):
         text = ""
+    if unpacker.unconsumed_tail or len(text) > limits.MODEL_CHARACTERS:
+        raise InputError(f"the model in it has more than {limits.MODEL_CHARACTERS:,} characters")
     if not text or not unpacker.eof:
-        raise InputError("the model in it is cut short, damaged or too large; ask for the link again")
+        raise InputError("the model in it is cut short or damaged; ask for the link again")
     return text

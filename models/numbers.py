@@ -27,9 +27,18 @@ def read_number(typed: object) -> float:
     return float(value) + 0.0
 
 
+def within_limits(value: float) -> float:
+    """The nearest value that `read_number` takes."""
+    if abs(value) < limits.SMALLEST_VALUE:
+        return 0.0
+    return max(-limits.LARGEST_VALUE, min(value, limits.LARGEST_VALUE))
+
+
 def _read_text(text: str) -> float:
     if not text:
         raise InputError("the value is empty; type a number such as 0.08, 7.5e-5 or 1/65")
+    if len(text) > limits.EXPRESSION_CHARACTERS:
+        raise InputError(f"a value may have at most {limits.EXPRESSION_CHARACTERS:,} characters")
     if _COULD_BE_THOUSANDS.fullmatch(text):
         raise InputError(f"the comma in {quoted(text)} could mean thousands or decimals; write it without a comma")
     try:

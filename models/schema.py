@@ -45,6 +45,15 @@ class Record(BaseModel):
 AnyRecord = TypeVar("AnyRecord", bound=Record)
 _SINGULAR = {"flows": "flow", "states": "state", "parameters": "parameter", "presets": "preset", "steps": "step"}
 _SINGULAR |= {"campaigns": "campaign", "seasons": "season", "pins": "pin", "figures": "figure"}
+_SIZES = {
+    "too_long": "there are more than the limit of {max_length:,}",
+    "too_short": "there must be at least {min_length}",
+    "string_too_long": "it is longer than the limit of {max_length:,} characters",
+}
+_TOML_TEXT = re.compile(
+    r"""#.*|"{3}(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|'{3}(?:[^']|'(?!''))*+'{0,5}|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?"""
+)
+"""A comment, or a string of any of the four kinds."""
 
 
 def read_record(kind: type[AnyRecord], data: object, field: str | None = None) -> AnyRecord:
@@ -57,6 +66,10 @@ def read_record(kind: type[AnyRecord], data: object, field: str | None = None) -
         cause = f"{quoted(place.pop())} is missing"
     elif error["type"] in ("model_type", "dict_type"):
         cause = "should be a table of keys and values"
+    elif error["type"] in _SIZES:
+        cause = _SIZES[error["type"]].format(**error.get("ctx", {}))
+    elif error["type"] in ("list_type", "tuple_type"):
+        cause = "should be a list"
     words = [str(step + 1) if isinstance(step, int) else quoted(step) for step in place]
     if len(place) > 1 and place[0] in _SINGULAR:
         words[:2] = [f"{_SINGULAR[str(place[0])]} {words[1]}"]
@@ -71,15 +84,15 @@ def read_toml(text: str, newest_format: int) -> dict[str, Any]:
     # Text copied from a web page or a chat brings no-break spaces and code fences.
     text = re.sub("^```.*$", "", text.replace("\xa0", " "), flags=re.MULTILINE)
     # tomllib's time and memory grow with the square of a dotted key's length.
-    if any(line.partition("=")[0].count(".") > 200 for line in text.splitlines()):
-        raise InputError("a key is nested too deeply")
+    if any(piece.count(".") >= limits.NESTING for piece in re.split("[=,\n]", _TOML_TEXT.sub("", text))):
+        raise InputError(f"a dotted key may have at most {limits.NESTING} parts")
     try:
         data = tomllib.loads(unicodedata.normalize("NFC", text).removeprefix("\ufeff"))
     except ValueError as error:
         hint = "; use straight quotes, not curly ones" if "“" in text or "”" in text else ""
         raise InputError(f"not valid TOML: {str(error)[:200]}{hint}") from None
     except RecursionError:
-        raise InputError("brackets are nested too deeply") from None
+        raise InputError(f"brackets may be nested at most {limits.NESTING} deep") from None
     check_format(data.get("format"), newest_format)
     return data
 

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from models import limits
 from models.errors import InputError, unknown
+from models.json_text import read_json
 from models.numbers import rounded
 from models.scenario import Scenario, read_scenario
 from models.schema import Label, Record, check_format, located, read_record
@@ -97,10 +98,8 @@ def is_scenario_file(text: str) -> bool:
 
 
 def read_scenario_file(text: str) -> Workspace:
-    try:
-        data = json.loads(text, object_pairs_hook=_without_repeats)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"this is not a scenario file, as it is not valid JSON: {str(error)[:100]}") from None
+    with located("this is not a scenario file"):
+        data = read_json(text, _without_repeats)
     if not isinstance(data, dict):
         raise InputError("this is not a scenario file")
     check_format(data.pop("format", None), FORMAT)

@@ -8,12 +8,13 @@ from layouts.live.verdict import r0_text
 from layouts.markup import Tree, box, button, el, labelled, menu, note, problem, rich
 from layouts.naming import choices
 from layouts.views.parts import Part, card, columns
+from models import limits
 from models.analysis.equilibria import find_rest
 from models.analysis.periodic import periodic_threshold
 from models.analysis.reproduction import r0_over
 from models.analysis.simulate import simulate
 from models.model_file import Campaign, Season
-from models.numbers import exact, rounded
+from models.numbers import exact, rounded, within_limits
 from models.scenario import Scenario
 from models.workspace import Workspace
 
@@ -73,13 +74,16 @@ def _add(scenario: Scenario, kind: str, label: str, new: Campaign | Season | Non
     return el("div.row", button(label, "schedule", {kind: entries}))
 
 
-def _new_campaign(scenario: Scenario) -> Campaign:
+def _new_campaign(scenario: Scenario) -> Campaign | None:
+    """None where the last campaign ends too late for another to follow."""
     name = scenario.model.levers[0]
     slider = scenario.model.sliders[name]
     strong = min(10 * scenario.values[name], slider.right) if slider.is_log else 0.2 * slider.left + 0.8 * slider.right
     start = max([float(f"{0.15 * scenario.horizon:.2g}"), *scenario.schedule.switches()])
     end = start + float(f"{0.3 * scenario.horizon:.2g}")
-    return Campaign(parameter=name, start=start, end=end, value=float(f"{strong:.3g}"))
+    if not start < end <= limits.LARGEST_VALUE:
+        return None
+    return Campaign(parameter=name, start=start, end=end, value=within_limits(float(f"{strong:.3g}")))
 
 
 def _new_season(scenario: Scenario) -> Season | None:

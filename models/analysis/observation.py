@@ -13,6 +13,8 @@ from models.model import Model
 from models.scenario import Scenario
 
 INCIDENCE, CUMULATIVE = "new-infections", "cumulative-infections"
+_LARGEST_VALUE = 1e100
+"""Its square must still be a number."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Observations:
             raise InputError("No rows are left to compare with the model.", "column")
         if not ((self.previous >= 0) & (self.previous <= self.times) & (self.times <= limits.HORIZON)).all():
             raise InputError(f"Times must lie between 0, when the model starts, and {limits.HORIZON:,.0f}.", "time")
+        if not np.abs(self.values).max() <= _LARGEST_VALUE:
+            raise InputError(f"A value is larger than the limit of {_LARGEST_VALUE:g}.", "column")
         return self
 
     def predicted(self, scenario: Scenario, tolerance: float = TOLERANCE) -> Array:

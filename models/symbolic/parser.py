@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from models import limits
+from models.deadline import check_deadline
 from models.errors import InputError, quoted, unknown
 
 FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "min", "max")
@@ -40,6 +41,7 @@ class Expression:
 def parse(text: str) -> Expression:
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise InputError(f"an expression may have at most {limits.EXPRESSION_CHARACTERS} characters")
+    check_deadline()
     reader = _Reader(text.translate(_TYPOGRAPHY).strip())
     expression = reader.sum(0)
     if reader.peek():
