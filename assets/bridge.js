@@ -8,9 +8,10 @@ window.dash_clientside.epiheed = {
   /**
    * Dash's `callback_resolved` hook, which hears of a call that failed on the way.
    * @param {{ output: string }} callback
-   * @param {{ error?: unknown }} result
+   * @param {{ error?: { status?: number } }} result
    */
   resolved({ output }, { error }) {
-    if (error && output === "answer.data") document.dispatchEvent(new Event("epiheed-failed"));
+    if (error && output === "answer.data")
+      document.dispatchEvent(new CustomEvent("epiheed-failed", { detail: error.status }));
   },
 };

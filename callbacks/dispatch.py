@@ -1,78 +1,71 @@
-"""Where a job runs: here if it is quick, and otherwise in a lane."""
+"""Where work runs. The rule:
 
-from collections.abc import Iterator
+Whatever a visitor controls the size or cost of is read and computed in a helper process, with caps on memory and time,
+after it has its place in a queue. Only what `callbacks.small` knows to be small runs in the worker.
+"""
+
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from threading import Thread
 from time import monotonic
 
-from callbacks.jobs import views
+from callbacks.jobs import api, data, files, live, views
+from callbacks.small import small_request
+from hosting import capacity, settings
 from hosting.gate import Gate
-from hosting.lanes import Job, Lane
+from hosting.helper import Body
+from hosting.lanes import Lane, Work
 from models.deadline import DeadlineError, deadline
-from models.errors import InputError
-from models.library import model_from_text
 
-VIEWS = Lane(waiting=12, patience=15, niceness=10)
-LONG = Lane(waiting=3, patience=20, niceness=19)
-_HEAVY = Lane(waiting=6, patience=10, niceness=15)
-_HERE = Gate(waiting=24, patience=1)
-LANE_SECONDS = 25
-_SMALL_TEXT, _FEW_STATES = 20_000, 12
-_slow_until: dict[int, float] = {}
+_spare = capacity.spare_helpers()
+_HERE = Gate(at_once=1, waiting=24, patience=1)
+# A page gets one helper of a lane at a time. With two, its slow work always leaves one to the others.
+_FRAMES = Lane(helpers=2 + _spare, megabytes=128, niceness=5, waiting=24, patience=10)
+_VIEWS = Lane(helpers=2 + _spare, megabytes=160, niceness=10, waiting=12, patience=15)
+_FILES = Lane(helpers=1 + _spare, megabytes=300, niceness=15, waiting=12, patience=30)
+_LONG = Lane(helpers=1 + _spare, megabytes=300, niceness=19, waiting=3, patience=20)
 
+_SMALLER_FILE = "Keep only the rows and columns that you need."
+RELEASE = Work(live.release, _FRAMES, seconds=25)
+FRAME = Work(api.frame, _FRAMES, seconds=25)
+# The page can do without a scan. A busy server still does better to answer it than the frames that it makes needless.
+SCAN = Work(live.scan, _FRAMES, seconds=5, gives_way=0.4)
+DRAG = Work(live.drag, _FRAMES, seconds=25, gives_way=0.8)
+STREAMS = {
+    "view": Work(views.view, _VIEWS, seconds=25),
+    "dialogs": Work(views.dialog_trees, _VIEWS, seconds=25),
+    "open": Work(files.open_file, _VIEWS, seconds=25, advice="Try a smaller model, or fewer pins."),
+    "export": Work(files.export, _FILES, seconds=25),
+    "table": Work(data.table, _FILES, seconds=25, advice=_SMALLER_FILE),
+    "sampling": Work(views.sampling, _LONG, settings.job_seconds(), advice="Try fewer samples or a shorter horizon."),
+    "fit": Work(data.fit, _LONG, settings.job_seconds(), advice="Try fewer values to fit, or fewer rows."),
+}
 
-@dataclass(frozen=True)
-class Allowance:
-    """In seconds: how long a job may run here, how long in the lane, and how long it lets later jobs go first."""
-
-    here: float
-    in_lane: float
-    gives_way: float
-
-
-AWAITED = Allowance(here=0.4, in_lane=LANE_SECONDS, gives_way=0)
-IN_ADVANCE = Allowance(here=0.4, in_lane=5, gives_way=0.4)
-"""For a scan, which the page can do without."""
-IN_PASSING = Allowance(here=0.4, in_lane=LANE_SECONDS, gives_way=0.8)
-"""For one frame of a drag. A busy server does better to answer the scan, which makes the frames needless."""
-
-
-def run_soon(job: Job, request: object, subject: object, allowance: Allowance = AWAITED) -> bytes:
-    """A job with one result. `subject` is its scenario or its link, unchecked, by which slow work is known again."""
-    key = hash((job, _likeness(subject)))
-    with _HERE.turn(allowance.gives_way):
-        if _slow_until.get(key, 0) < monotonic() and _is_small(subject):
-            with suppress(DeadlineError), deadline(allowance.here):
-                return only(job(request))
-            if len(_slow_until) > 500:
-                _slow_until.clear()
-            _slow_until[key] = monotonic() + 5
-    return only(_HEAVY.run(job, request, allowance.in_lane, allowance.gives_way))
+_SECONDS_HERE = 0.15
+_SLOW_FOR_SECONDS = 5
+_slow_until: dict[Hashable, float] = {}
 
 
-def _likeness(subject: object) -> str:
-    """An own model or horizon is taken to be slow at any values. A preset is not, as a whole class shares it."""
-    if isinstance(subject, dict) and (subject.get("source") or subject.get("days")):
-        return str({name: value for name, value in subject.items() if name != "set"})
-    return str(subject)
+def run_soon(work: Work, body: Body, sender: Hashable) -> bytes:
+    """A job with one result: here if it is small, and otherwise in its lane.
+
+    Extreme values can make even a preset slow. Then it moves to the lane, and so does what its sender asks next.
+    """
+    request = small_request(body)
+    if request is not None and not _was_slow(sender):
+        with _HERE.turn(sender, work.gives_way):
+            # It may have turned out slow during the wait.
+            if not _was_slow(sender):
+                with suppress(DeadlineError), deadline(_SECONDS_HERE):
+                    return only(work.job(request))
+                if len(_slow_until) > 500:
+                    _slow_until.clear()
+                _slow_until[sender] = monotonic() + _SLOW_FOR_SECONDS
+    return only(work.run(body, sender))
 
 
-def _is_small(subject: object) -> bool:
-    source = subject.get("source") if isinstance(subject, dict) else None
-    if not isinstance(source, str):
-        return True
-    with suppress(InputError):
-        return len(source) <= _SMALL_TEXT and len(model_from_text(source).states) <= _FEW_STATES
-    return True
+def _was_slow(sender: Hashable) -> bool:
+    return _slow_until.get(sender, 0) > monotonic()
 
 
 def only(results: Iterator[bytes | None]) -> bytes:
     return b"".join(filter(None, results))
-
-
-def start_lanes() -> None:
-    """Every visit opens a view, so its lane loads before the first one."""
-    Thread(
-        target=only, args=(VIEWS.run(views.view, {"workspace": {"scenario": {}}}, LANE_SECONDS),), daemon=True
-    ).start()

@@ -1,63 +1,27 @@
 """The routes. Those under /page/ belong to the page, and report bad input in their body; /api/ uses the status."""
 
 import hashlib
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack
+from itertools import chain
 
 import orjson
-from flask import Flask, Response, abort, redirect, request
+from flask import Flask, Response, abort, redirect
 from werkzeug import Response as WerkzeugResponse
 
-from callbacks.dispatch import IN_ADVANCE, IN_PASSING, LANE_SECONDS, LONG, VIEWS, run_soon
-from callbacks.jobs import api, data, files, live, views
-from hosting import settings
+from callbacks.dispatch import DRAG, FRAME, SCAN, STREAMS, only, run_soon
+from hosting import bodies
 from hosting.compression import accepted_encoding, pack
-from hosting.guards import refusal
+from hosting.guards import REFUSALS, refusal
 from hosting.recent import Recent
-from models.errors import InputError
 
-_STREAMS = {
-    "view": (VIEWS, views.view),
-    "dialogs": (VIEWS, views.dialog_trees),
-    "open": (VIEWS, files.open_file),
-    "export": (VIEWS, files.export),
-    "table": (VIEWS, data.table),
-    "sampling": (LONG, views.sampling),
-    "fit": (LONG, data.fit),
-}
 UPLOAD_PATHS = ("/page/table", "/page/fit", "/page/export")
 _scans = Recent(16 * 2**20)
 
 
-def _json_body() -> dict[str, Any]:
-    try:
-        body = orjson.loads(request.get_data())
-    except orjson.JSONDecodeError as error:
-        raise InputError(f"The body is not valid JSON: {error.msg}.") from None
-    if not isinstance(body, dict):
-        raise InputError("The body must be a JSON object.")
-    return body
-
-
-def _scan() -> Response:
-    """A class starts from one preset, and so asks for the same scans. They are kept as they are sent."""
-    encoding = accepted_encoding()
-
-    def make() -> bytes:
-        body = _json_body()
-        return pack(run_soon(live.scan, body, body.get("scenario"), IN_ADVANCE), encoding)
-
-    answer = _scans.get_or_make((hashlib.sha256(request.get_data()).digest(), encoding), make)
-    return Response(answer, mimetype="application/json", headers={"Content-Encoding": encoding} if encoding else {})
-
-
-def _refused(error: Exception) -> Response:
-    return Response(orjson.dumps(refusal(error)[0]), mimetype="application/json")
-
-
 def add_routes(server: Flask) -> None:
-    job_seconds = settings.job_seconds()
-
+    # Some hosts keep /healthz for themselves.
+    @server.get("/health")
     @server.get("/healthz")
     def health() -> Response:
         return Response("OK", mimetype="text/plain", headers={"Cache-Control": "no-store"})
@@ -68,39 +32,60 @@ def add_routes(server: Flask) -> None:
 
     @server.post("/api/v1/frame")
     def frame() -> Response:
-        scenario = _json_body()
-        return Response(run_soon(api.frame, scenario, scenario), mimetype="application/json")
+        return _json(run_soon(FRAME, bodies.receive(), bodies.sender()))
 
     @server.post("/page/drag")
     def drag() -> Response:
-        try:
-            body = _json_body()
-            return Response(run_soon(live.drag, body, body.get("scenario"), IN_PASSING), mimetype="application/json")
-        except Exception as error:
-            return _refused(error)
+        return _or_refusal(lambda: _json(run_soon(DRAG, bodies.receive(), bodies.sender())))
 
     @server.post("/page/scan")
     def scan() -> Response:
-        try:
-            return _scan()
-        except Exception as error:
-            return _refused(error)
+        return _or_refusal(_scan)
 
     @server.post("/page/<name>")
     def stream(name: str) -> Response:
-        if name not in _STREAMS:
+        if name not in STREAMS:
             abort(404)
-        lane, job = _STREAMS[name]
-        lines = _lines(lane.run(job, _json_body(), job_seconds if lane is LONG else LANE_SECONDS))
-        return Response(lines, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
+        lines = _lines(STREAMS[name].run(bodies.receive(), bodies.sender()), bodies.take_room())
+        # The status waits for the first line, so that a bug before it is a 500.
+        response = Response(chain([next(lines)], lines), mimetype="application/x-ndjson")
+        response.call_on_close(lines.close)
+        response.headers["X-Accel-Buffering"] = "no"
+        return response
 
 
-def _lines(results: Iterator[bytes | None]) -> Iterator[bytes]:
-    """An empty line while nothing is ready: writing is the only way to learn that the browser has left."""
+def _json(text: bytes) -> Response:
+    return Response(text, mimetype="application/json")
+
+
+def _or_refusal(answer: Callable[[], Response]) -> Response:
     try:
-        for result in results:
-            yield (result or b"") + b"\n"
+        return answer()
+    except REFUSALS as error:
+        return _json(orjson.dumps(refusal(error)[0]))
+
+
+def _scan() -> Response:
+    """A class starts from one preset, and so asks for the same scans. They are kept as they are sent."""
+    body, encoding = bodies.receive(), accepted_encoding()
+    key = (hashlib.sha256(body).digest(), encoding)
+    response = _json(_scans.get_or_make(key, lambda: pack(only(SCAN.run(body, bodies.sender())), encoding)))
+    if encoding:
+        response.content_encoding = encoding
+    return response
+
+
+def _lines(results: Iterator[bytes | None], room: ExitStack) -> Generator[bytes, None, None]:
+    """An empty line while nothing is ready: writing is the only way to learn that the browser has left."""
+    has_begun = False
+    try:
+        with room:
+            for result in results:
+                has_begun = True
+                yield (result or b"") + b"\n"
     except Exception as error:
+        if not has_begun and not isinstance(error, REFUSALS):
+            raise
         yield orjson.dumps(refusal(error)[0]) + b"\n"
     else:
         yield b'{"done":true}\n'

@@ -3,24 +3,21 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-import orjson
 from dash import Dash
 from dash.exceptions import DependencyException, InvalidResourceError, PreventUpdate
 from flask import Response, abort, jsonify, request
 from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import HTTPException
 
-from hosting import settings
+from hosting import bodies, settings
 from hosting.envelope import check_envelope
-from hosting.gate import BusyError
-from hosting.lanes import FAILED
+from hosting.failures import BugError, BusyError, LimitError
+from hosting.helper import read_request
 from hosting.logs import log_failure
-from models.deadline import DeadlineError
 from models.errors import InputError
 
-BODY_BYTES = 2 * 2**20
-UPLOAD_BYTES = 30 * 2**20
-"""A 20 MB file, in base64."""
+REFUSALS = (InputError, BusyError, LimitError)
+"""What a job may end with, unless we have a bug."""
 
 
 def refusal(error: Exception) -> tuple[dict[str, Any], int]:
@@ -29,22 +26,23 @@ def refusal(error: Exception) -> tuple[dict[str, Any], int]:
         return {"error": str(error), "field": error.field}, 400
     if isinstance(error, BusyError):
         return {"error": str(error), "busy": True}, 503
-    if isinstance(error, DeadlineError):
+    if isinstance(error, LimitError):
         return {"error": str(error)}, 422
     if isinstance(error, DependencyException | InvalidResourceError):
         return {"error": "There is no such file."}, 404
     if isinstance(error, HTTPException):
         too_large = f"The request is larger than the limit of {(request.max_content_length or 0) // 2**20} MB."
         return {"error": too_large if error.code == 413 else error.description}, error.code or 400
-    log_failure(error)
-    return {"error": FAILED}, 422
+    if not isinstance(error, BugError):
+        log_failure(error)
+    return {"error": str(BugError())}, 500
 
 
 class _StrictJSON(DefaultJSONProvider):
-    """Dash reads a request as our routes do: quickly, and with no NaN."""
+    """Dash reads a callback's request in the worker. Our reader keeps that small, by counting the values first."""
 
     def loads(self, s: str | bytes, **kwargs: Any) -> Any:
-        return orjson.loads(s)
+        return read_request(s.encode() if isinstance(s, str) else s)
 
 
 def guard(app: Dash, upload_paths: Sequence[str]) -> None:
@@ -69,11 +67,7 @@ def guard(app: Dash, upload_paths: Sequence[str]) -> None:
     }
 
     def check_request() -> None:
-        request.max_content_length = UPLOAD_BYTES if request.path in upload_paths else BODY_BYTES
-        if (request.content_length or 0) > request.max_content_length:
-            abort(413)
-        if request.content_encoding not in (None, "", "identity"):
-            abort(415, "Compressed request bodies are not accepted.")
+        bodies.admit(bodies.UPLOAD_BYTES if request.path in upload_paths else bodies.BODY_BYTES)
         # Dash would answer every unknown path with the page.
         if request.url_rule and request.url_rule.rule == "/<path:path>":
             abort(404)
@@ -91,6 +85,7 @@ def guard(app: Dash, upload_paths: Sequence[str]) -> None:
     server.before_request_funcs.setdefault(None, []).insert(0, check_request)
     server.before_request(lambda: check_envelope(app))
     server.after_request(add_headers)
+    server.teardown_request(lambda _: bodies.take_room().close())
     # Dash's own handlers answer in HTML, and some with a 500.
     server.error_handler_spec.clear()
     server.register_error_handler(Exception, refuse)

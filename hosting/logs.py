@@ -1,8 +1,7 @@
-"""One line an event, and nothing that a user sent."""
+"""The log, which holds nothing that a user sent."""
 
 import logging
 import traceback
-from pathlib import Path
 
 log = logging.getLogger("epiheed")
 
@@ -16,7 +15,7 @@ def start_logging() -> None:
 
 
 def log_failure(error: BaseException) -> None:
-    """The kind and the place. The message is left out, as it may quote input."""
+    """The traceback of a bug. Its message is left out, as that may quote input."""
     start_logging()
-    places = [f"{Path(frame.filename).name}:{frame.lineno}" for frame in traceback.extract_tb(error.__traceback__)]
-    log.error("unexpected %s at %s", type(error).__name__, " > ".join(places[-4:]))
+    frames = "".join(traceback.format_tb(error.__traceback__))
+    log.error("a bug in EpiHeed\nTraceback (most recent call last):\n%s%s", frames, type(error).__name__)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from threading import Lock
 from weakref import WeakValueDictionary
 
-from hosting.gate import BusyError
+from hosting.failures import BusyError
 
 _PATIENCE = 2
 # What an entry takes beside its value, so that many small ones are bounded too.

@@ -3,22 +3,22 @@
 import gc
 import logging
 import sys
-from collections.abc import Callable
 from pathlib import Path
 
 from flask import Flask
 
-# Far more than can compute at once: spare threads are what lets a full worker refuse quickly.
-THREADS = 48
+from hosting.launcher import start_template
+
+# More than all the queues hold: spare threads are what lets a full worker refuse quickly.
+THREADS = 112
 
 
-def serve(application: Flask, host: str, port: int, workers: int, on_start: Callable[[], None]) -> None:
+def serve(application: Flask, host: str, port: int, workers: int) -> None:
     # What is loaded by now lives for good, so collections skip it and workers share its pages.
     gc.freeze()
     gc.set_threshold(20_000)
     if sys.platform == "win32":
         logging.getLogger("werkzeug").setLevel(logging.ERROR)
-        on_start()
         application.run(host, port, threaded=True, load_dotenv=False)
         return
     from gunicorn.app.base import BaseApplication
@@ -33,7 +33,7 @@ def serve(application: Flask, host: str, port: int, workers: int, on_start: Call
         "limit_request_line": 8190,
         "control_socket_disable": True,
         "worker_tmp_dir": "/dev/shm" if Path("/dev/shm").is_dir() else None,
-        "post_worker_init": lambda worker: on_start(),
+        "post_worker_init": lambda worker: start_template(),
     }
 
     class Gunicorn(BaseApplication):
@@ -44,6 +44,11 @@ def serve(application: Flask, host: str, port: int, workers: int, on_start: Call
         def load(self) -> Flask:
             return application
 
-    # gunicorn's warning about a malformed request quotes it, with the sender's address.
-    logging.getLogger("gunicorn.error").addFilter(lambda record: "Invalid request from" not in str(record.msg))
+    logging.getLogger("gunicorn.error").addFilter(_is_worth_logging)
     Gunicorn().run()
+
+
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """gunicorn quotes a malformed request, with its sender's address, and gives a stalled client a traceback."""
+    has_stalled = record.exc_info and record.exc_info[0] is TimeoutError
+    return not has_stalled and "Invalid request from" not in str(record.msg)

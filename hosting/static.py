@@ -20,9 +20,11 @@ _packing = Lock()
 
 
 def serve_static(server: Flask) -> None:
+    # One copy, however many slow clients are downloading it.
+    script = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+
     @server.get(f"/{PLOTLY}")
     def plotly_js() -> Response:
-        script = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
         return Response(script, mimetype="text/javascript", headers={"Cache-Control": _FOREVER})
 
     server.after_request(_compressed_once)

@@ -1,6 +1,8 @@
 """Shared by the tests: the reference answers and short ways to build scenarios."""
 
+import base64
 import json
+import zlib
 from pathlib import Path
 
 import pytest
@@ -14,6 +16,19 @@ each_case = pytest.mark.parametrize("case", REFERENCE["cases"], ids=lambda case:
 
 def scenario(model, preset=None, days=None, **changes):
     return read_scenario({"model": model, "preset": preset, "days": days, "set": changes})
+
+
+def callback_envelope(release):
+    """As Dash sends a release."""
+    return {
+        "output": "answer.data",
+        "outputs": {"id": "answer", "property": "data"},
+        "inputs": [{"id": "request", "property": "data", "value": release}],
+    }
+
+
+def link_with(source):
+    return "#source=" + base64.urlsafe_b64encode(zlib.compress(source.encode())).decode().rstrip("=")
 
 
 def model_text(states, parameters, flows, derived=""):

@@ -2,6 +2,10 @@
 
 export const BASE = new URL("../../", import.meta.url);
 export const OFFLINE = "The connection to the server is lost. Trying again…";
+export const BUG =
+  "Something went wrong in EpiHeed itself, through no mistake of yours. The server’s log has the details.";
+/** The server shares its queues fairly among pages by this. It is new at each load, and is not stored or logged. */
+export const PAGE_NAME = Math.random().toString(36).slice(2);
 
 /** @param {number} milliseconds */
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
@@ -18,7 +22,7 @@ export const backOff = (attempt) => pause(Math.min(300 * 2 ** attempt, 3000) * (
  * @param {AbortSignal} [signal]
  */
 export function post(route, body, signal) {
-  const headers = { "Content-Type": "application/json" };
+  const headers = { "Content-Type": "application/json", "EpiHeed-Page": PAGE_NAME };
   return fetch(new URL(`page/${route}`, BASE), { method: "POST", headers, body: JSON.stringify(body), signal });
 }
 

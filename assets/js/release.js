@@ -2,7 +2,7 @@
 
 import { checkOwnCurves } from "./live.js";
 import { placeMarkers } from "./marker.js";
-import { OFFLINE, backOff, pause } from "./network.js";
+import { BUG, OFFLINE, PAGE_NAME, backOff, pause } from "./network.js";
 import { announce, report } from "./notice.js";
 import { outlookInWords, reading } from "./readout.js";
 import { paint } from "./render.js";
@@ -23,6 +23,7 @@ import { heldKeys, loadView } from "./views.js";
 /** @typedef {How & { resolve: (isShown: boolean) => void }} Queued */
 /** @typedef {Queued & { number: number | null, workspace: Workspace, points: Points | null }} Sent */
 
+const TOO_LARGE = "This scenario and its pins are larger than the limit of 2 MB.";
 const GIVE_UP_MILLISECONDS = 50000;
 let [number, attempt, watchdog] = [0, 0, 0];
 /** @type {Sent | null} */
@@ -53,7 +54,8 @@ function send() {
   const { link, enter, start } = sent;
   const what = link === undefined ? { workspace: sent.workspace, enter, start } : { link };
   watchdog = window.setTimeout(() => retry(OFFLINE), GIVE_UP_MILLISECONDS);
-  window.dash_clientside.set_props("request", { data: { number, points: sent.points, held: heldKeys(), ...what } });
+  const data = { number, sender: PAGE_NAME, points: sent.points, held: heldKeys(), ...what };
+  window.dash_clientside.set_props("request", { data });
 }
 
 /** @param {string} reason */
@@ -68,13 +70,23 @@ async function retry(reason) {
   send();
 }
 
-document.addEventListener("epiheed-failed", () => {
-  if (sent?.number) retry(OFFLINE);
+document.addEventListener("epiheed-failed", ({ detail: status }) => {
+  if (!sent?.number) return;
+  // These would only happen again.
+  if (status === 500) answer(sent, { error: BUG });
+  else if (status === 413) answer(sent, { error: TOO_LARGE });
+  else retry(OFFLINE);
 });
 
 document.addEventListener("epiheed-answered", ({ detail }) => {
-  if (!sent?.number || detail.number !== sent.number) return;
-  const [asked, page] = [sent, JSON.parse(detail.page)];
+  if (sent?.number && detail.number === sent.number) answer(sent, JSON.parse(detail.page));
+});
+
+/**
+ * @param {Sent} asked
+ * @param {any} page Or a problem.
+ */
+function answer(asked, page) {
   if (page.busy) return retry(page.error);
   clearTimeout(watchdog);
   [sent, attempt] = [null, 0];
@@ -85,7 +97,7 @@ document.addEventListener("epiheed-answered", ({ detail }) => {
   if (isCurrent && !sent) document.body.dataset.settled = "true";
   asked.resolve(isCurrent && !page.error);
   send();
-});
+}
 
 /**
  * @param {Page} page

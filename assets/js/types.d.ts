@@ -212,6 +212,7 @@ declare global {
   }
   interface DocumentEventMap {
     "epiheed-answered": CustomEvent<{ number: number; page: string }>;
+    "epiheed-failed": CustomEvent<number | undefined>;
     "epiheed-accepted": CustomEvent<Page | null>;
   }
 }

@@ -4,15 +4,11 @@ import brotli
 import pytest
 
 from app import server
-from callbacks.dispatch import VIEWS
+from hosting.lanes import Lane
+from tests.support import callback_envelope
 
 client = server.test_client()
 each_encoding = pytest.mark.parametrize(("accepted", "encoding"), [("gzip, br", "br"), ("gzip, br;q=0", "gzip")])
-_RELEASE = {
-    "output": "answer.data",
-    "outputs": {"id": "answer", "property": "data"},
-    "inputs": [{"id": "request", "property": "data", "value": {"link": "model=sir"}}],
-}
 
 
 def unpacker(encoding):
@@ -27,7 +23,7 @@ def unpacker(encoding):
         ("/_dash-layout", None),
         ("/_dash-dependencies", None),
         ("/assets/js/main.js", None),
-        ("/_dash-update-component", _RELEASE),
+        ("/_dash-update-component", callback_envelope({"link": "model=sir"})),
         ("/api/v1/frame", {}),
         ("/page/drag", {"scenario": {}}),
         ("/page/scan", {"scenario": {}, "name": "alpha", "values": [0.1, 0.2]}),
@@ -57,7 +53,7 @@ def test_a_stream_arrives_line_by_line_and_closing_it_cancels_the_job(monkeypatc
         finally:
             events.append("cancelled")
 
-    monkeypatch.setattr(VIEWS, "run", run)
+    monkeypatch.setattr(Lane, "run", run)
     answer = client.post("/page/view", json={}, headers={"Accept-Encoding": accepted})
     pieces, unpack = iter(answer.response), unpacker(encoding)
     assert [unpack(next(pieces)) for _ in range(4)] == [b"\n", b"first\n", b"\n", b"second\n"]

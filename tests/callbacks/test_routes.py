@@ -1,6 +1,5 @@
 import gzip
 import json
-import logging
 
 import brotli
 import numpy as np
@@ -9,21 +8,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app import server
-from hosting.lanes import FAILED
+from hosting.failures import BugError
 from hosting.static import PLOTLY
 from models.analysis.integrate import FINE, integrate
-from tests.support import each_case, model_text, scenario, staged_model
+from tests.support import callback_envelope, each_case, model_text, scenario, staged_model
 
 client = server.test_client()
 
 
 def release(value):
-    envelope = {
-        "output": "answer.data",
-        "outputs": {"id": "answer", "property": "data"},
-        "inputs": [{"id": "request", "property": "data", "value": value}],
-    }
-    return json.loads(client.post("/_dash-update-component", json=envelope).json["response"]["answer"]["data"]["page"])
+    answer = client.post("/_dash-update-component", json=callback_envelope(value))
+    return json.loads(answer.json["response"]["answer"]["data"]["page"])
 
 
 @each_case
@@ -35,7 +30,7 @@ def test_a_frame_holds_the_reference_accuracy(case):
     assert (np.abs(np.array(list(frame["curves"].values())).T - fine) <= 1e-4 * fine.max(axis=0)).all()
 
 
-def test_a_large_model_is_computed_in_a_lane():
+def test_a_large_model():
     frame = client.post("/api/v1/frame", json={"source": model_text(*staged_model(30))}).json
     assert len(frame["curves"]) == 30
 
@@ -75,7 +70,7 @@ def test_no_request_reaches_an_unexpected_failure(key, value):
         release({"workspace": {"scenario": {}, "display": more}}),
         release(value),
     ]
-    assert FAILED not in [answer.get("error") for answer in answers]
+    assert str(BugError()) not in [answer.get("error") for answer in answers]
     assert client.post("/_dash-update-component", json=value).status_code == 400
 
 
@@ -103,7 +98,7 @@ def test_refusals(method, path, more, status):
 
 
 def test_health_and_headers():
-    assert client.get("/healthz").text == "OK"
+    assert client.get("/healthz").text == client.get("/health").text == "OK"
     headers = client.get("/").headers
     assert "script-src 'self'" in headers["Content-Security-Policy"]
     assert "unsafe-eval" not in headers["Content-Security-Policy"]
@@ -117,11 +112,3 @@ def test_scripts_are_compressed_once_and_cached(monkeypatch):
     assert brotli.decompress(packed.data) == client.get(f"/{PLOTLY}").data
     assert "immutable" in packed.headers["Cache-Control"]
     assert client.get(f"/{PLOTLY}", headers={"If-None-Match": packed.headers["ETag"]}).status_code == 304
-
-
-def test_an_unexpected_failure_is_one_line_without_the_users_data(monkeypatch, caplog):
-    monkeypatch.setattr("callbacks.jobs.api.read_scenario", lambda request: {}[request["model"]])
-    with caplog.at_level(logging.ERROR):
-        answer = client.post("/api/v1/frame", json={"model": "secret"})
-    assert (answer.status_code, answer.json["error"]) == (422, FAILED)
-    assert (caplog.text.count("\n"), "KeyError" in caplog.text, "secret" in caplog.text) == (1, True, False)
