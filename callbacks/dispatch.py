@@ -41,7 +41,7 @@ STREAMS = {
 }
 
 _SECONDS_HERE = 0.15
-_SLOW_FOR_SECONDS = 5
+_SLOW_FOR_SECONDS = 60
 _slow_until: dict[Hashable, float] = {}
 
 

@@ -17,8 +17,9 @@ def add_callbacks(app: Dash) -> None:
         asked = asked if isinstance(asked, dict) else {}
         # A callback cannot have a header of its own, so here the page names itself in the request.
         number, name = asked.pop("number", None), asked.pop("sender", None)
+        body = orjson.dumps(asked)
         try:
-            page = run_soon(RELEASE, orjson.dumps(asked), bodies.sender(name))
+            page = run_soon(RELEASE, body, bodies.sender(body, name))
         except REFUSALS as error:
             page = orjson.dumps(refusal(error)[0])
         return {"number": number if isinstance(number, int) else None, "page": page.decode()}

@@ -1,7 +1,7 @@
 """The routes. Those under /page/ belong to the page, and report bad input in their body; /api/ uses the status."""
 
 import hashlib
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterator
 from contextlib import ExitStack
 from itertools import chain
 
@@ -32,11 +32,11 @@ def add_routes(server: Flask) -> None:
 
     @server.post("/api/v1/frame")
     def frame() -> Response:
-        return _json(run_soon(FRAME, bodies.receive(), bodies.sender()))
+        return _json(run_soon(FRAME, *_received()))
 
     @server.post("/page/drag")
     def drag() -> Response:
-        return _or_refusal(lambda: _json(run_soon(DRAG, bodies.receive(), bodies.sender())))
+        return _or_refusal(lambda: _json(run_soon(DRAG, *_received())))
 
     @server.post("/page/scan")
     def scan() -> Response:
@@ -46,12 +46,18 @@ def add_routes(server: Flask) -> None:
     def stream(name: str) -> Response:
         if name not in STREAMS:
             abort(404)
-        lines = _lines(STREAMS[name].run(bodies.receive(), bodies.sender()), bodies.take_room())
+        lines = _lines(STREAMS[name].run(*_received()), bodies.take_room())
         # The status waits for the first line, so that a bug before it is a 500.
         response = Response(chain([next(lines)], lines), mimetype="application/x-ndjson")
         response.call_on_close(lines.close)
         response.headers["X-Accel-Buffering"] = "no"
         return response
+
+
+def _received() -> tuple[bytearray, Hashable]:
+    """The body, unread, and its sender."""
+    body = bodies.receive()
+    return body, bodies.sender(body)
 
 
 def _json(text: bytes) -> Response:
@@ -67,9 +73,9 @@ def _or_refusal(answer: Callable[[], Response]) -> Response:
 
 def _scan() -> Response:
     """A class starts from one preset, and so asks for the same scans. They are kept as they are sent."""
-    body, encoding = bodies.receive(), accepted_encoding()
+    (body, sender), encoding = _received(), accepted_encoding()
     key = (hashlib.sha256(body).digest(), encoding)
-    response = _json(_scans.get_or_make(key, lambda: pack(only(SCAN.run(body, bodies.sender())), encoding)))
+    response = _json(_scans.get_or_make(key, lambda: pack(only(SCAN.run(body, sender)), encoding)))
     if encoding:
         response.content_encoding = encoding
     return response

@@ -43,9 +43,14 @@ class Room:
 _room = Room(2 * UPLOAD_BYTES)
 
 
-def sender(name: object = None) -> Hashable:
-    """Who is asking. A page names itself, since a whole class arrives from one address."""
-    return str(name or request.headers.get("EpiHeed-Page") or request.remote_addr)[:64]
+def sender(body: bytes | bytearray = b"", name: object = None) -> Hashable:
+    """Who is asking. A page names itself, since a whole class arrives from one address.
+
+    Programs that give no name are told apart by what they ask for, numbers aside.
+    """
+    if name := name or request.headers.get("EpiHeed-Page"):
+        return str(name)[:64]
+    return request.remote_addr, hash(bytes(body[:_FREE_BYTES]).translate(None, b"0123456789.e+-"))
 
 
 def admit(most_bytes: int) -> None:

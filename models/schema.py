@@ -50,6 +50,7 @@ _SIZES = {
     "too_short": "there must be at least {min_length}",
     "string_too_long": "it is longer than the limit of {max_length:,} characters",
 }
+_LONGEST_NUMBER = 3000
 _TOML_TEXT = re.compile(
     r"""#.*|"{3}(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|'{3}(?:[^']|'(?!''))*+'{0,5}|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?"""
 )
@@ -83,9 +84,7 @@ def read_toml(text: str, newest_format: int) -> dict[str, Any]:
         raise InputError("the file is empty")
     # Text copied from a web page or a chat brings no-break spaces and code fences.
     text = re.sub("^```.*$", "", text.replace("\xa0", " "), flags=re.MULTILINE)
-    # tomllib's time and memory grow with the square of a dotted key's length.
-    if any(piece.count(".") >= limits.NESTING for piece in re.split("[=,\n]", _TOML_TEXT.sub("", text))):
-        raise InputError(f"a dotted key may have at most {limits.NESTING} parts")
+    _check_keys_and_numbers(_TOML_TEXT.sub("", text))
     try:
         data = tomllib.loads(unicodedata.normalize("NFC", text).removeprefix("\ufeff"))
     except ValueError as error:
@@ -95,6 +94,15 @@ def read_toml(text: str, newest_format: int) -> dict[str, Any]:
         raise InputError(f"brackets may be nested at most {limits.NESTING} deep") from None
     check_format(data.get("format"), newest_format)
     return data
+
+
+def _check_keys_and_numbers(bare: str) -> None:
+    # tomllib's time and memory grow with the square of a dotted key's length.
+    if any(piece.count(".") >= limits.NESTING for piece in re.split("[=,\n]", bare)):
+        raise InputError(f"a dotted key may have at most {limits.NESTING} parts")
+    # Python refuses to print a much longer one, as a message would.
+    if any(len(word) > _LONGEST_NUMBER for word in re.findall(r"\w+", bare)):
+        raise InputError(f"a key or a number may have at most {_LONGEST_NUMBER:,} characters")
 
 
 def check_format(found: object, newest: int) -> None:

@@ -1,11 +1,13 @@
 """Shared by the tests: the reference answers and short ways to build scenarios."""
 
 import base64
+import io
 import json
 import zlib
 from pathlib import Path
 
 import pytest
+from openpyxl import Workbook
 
 from models.scenario import read_scenario
 
@@ -25,6 +27,18 @@ def callback_envelope(release):
         "outputs": {"id": "answer", "property": "data"},
         "inputs": [{"id": "request", "property": "data", "value": release}],
     }
+
+
+def saved(**sheets):
+    """A workbook with these rows in its sheets."""
+    book = Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
 
 
 def link_with(source):

@@ -6,8 +6,9 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+from hosting.failures import BugError
 from scripts.harness import SERVE, free_port, serving, settled
-from tests.browser.steps import box, hold_at, lepto_r0, open_view, press, r0
+from tests.browser.steps import box, hold_at, lepto_r0, open_view, press, r0, type_value
 
 NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
 CONFIGURATION = """daemon off; pid {folder}/pid; error_log {folder}/errors; master_process off;
@@ -47,7 +48,8 @@ def test_a_killed_worker_and_a_restart(visit, tmp_path):
         page = visit(url=host.url, may_disconnect=True)
         hold_at(page, "alpha", 0.6)
         (worker,) = psutil.Process(host.process.pid).children()
-        helpers = worker.children()
+        helpers = worker.children(recursive=True)
+        assert len(helpers) >= 2
         worker.kill()
         page.mouse.move(260, page.locator("[data-slider=alpha]").bounding_box()["y"] + 10, steps=10)
         expect(r0(page)).to_have_text(lepto_r0(float(box(page, "alpha").input_value())))
@@ -63,3 +65,14 @@ def test_a_killed_worker_and_a_restart(visit, tmp_path):
     with serving(port=host.port):
         assert settled(page).url.endswith(f"p.alpha={alpha}&p.mu_1=0.5")
         expect(page.locator(".notice")).to_have_count(0)
+
+
+def test_a_bug_of_ours_is_told_as_one_and_not_tried_again(visit):
+    page, failed = visit(may_disconnect=True, plotly=False), []
+    page.route("**/_dash-update-component", lambda route: (failed.append(1), route.fulfill(status=500)))
+    type_value(page, "alpha", "0.2")
+    expect(page.locator("#notice")).to_contain_text(f"Stale: showing the last good result. {BugError()}")
+    assert (failed, r0(page).inner_text()) == ([1], "1.528")
+    page.unroute("**/_dash-update-component")
+    type_value(page, "alpha", "0.3")
+    expect(r0(page)).to_have_text(lepto_r0(0.3))

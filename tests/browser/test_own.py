@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from models.workspace import VIEWS
 from scripts.harness import settled
 from tests.browser.steps import box, download, hold_at, open_view, press, r0
-from tests.support import HOSTILE, HOSTILE_MODEL
+from tests.support import HOSTILE, HOSTILE_MODEL, saved
 
 
 def upload(page, label, name, content):
@@ -67,3 +67,20 @@ def test_pasted_cells_and_a_cancelled_fit(visit):
     expect(page.locator(".figures")).to_contain_text("Misfit")
     expect(press(settled(page), "Fit").get_by_role("progressbar")).to_be_visible()
     expect(press(page, "Cancel").locator("[data-slot=fit]")).to_have_text("")
+
+
+def test_a_sheet_is_sent_and_read_once(visit):
+    page, sent = visit("?model=sir&view=data"), []
+    page.on("request", lambda each: each.url.endswith(("/table", "/fit")) and sent.append(each.post_data_json))
+    north = [["day", "cases", "deaths"], *([day, 1.5**day, 70 + day] for day in range(1, 9))]
+    upload(page, "Choose a file", "cases.xlsx", saved(North=north, South=[["t", "n"], [3, 4], [5, 6]]))
+    table = page.locator("[data-slot=table]")
+    expect(table).to_contain_text("8 points")
+    misfit = settled(page).locator(".figures div", has_text="Misfit")
+    before = misfit.inner_text()
+    page.get_by_label("Value column").select_option("deaths")
+    expect(misfit).not_to_have_text(before, use_inner_text=True)
+    expect(press(settled(page), "Fit").locator("[data-slot=fit]")).to_contain_text("95% interval")
+    page.get_by_label("Sheet").select_option("South")
+    expect(table).to_contain_text("2 points")
+    assert ["file" in each for each in sent] == [True, False, False, True]

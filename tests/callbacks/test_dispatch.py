@@ -13,6 +13,7 @@ from app import server
 from callbacks import dispatch, small
 from callbacks.dispatch import FRAME, STREAMS, run_soon
 from callbacks.jobs import api, live
+from hosting import bodies
 from hosting.lanes import Lane
 from models.deadline import DeadlineError
 from models.links import write_link
@@ -119,8 +120,17 @@ def test_a_preset_that_turns_out_slow_moves_only_its_sender_and_only_for_a_while
     monkeypatch.setattr(dispatch, "monotonic", lambda: 1)
     assert run_soon(work, b'{"set": {}}', "slow") == run_soon(work, b"{}", "slow") == b'"in a helper"'
     assert run_soon(work, b"{}", "other") == b'"here"'
-    monkeypatch.setattr(dispatch, "monotonic", lambda: 60)
+    monkeypatch.setattr(dispatch, "monotonic", lambda: 600)
     assert run_soon(work, b"{}", "slow") == b'"here"'
+
+
+def test_who_counts_as_one_sender():
+    def sender(body, page=""):
+        with server.test_request_context(headers={"EpiHeed-Page": page}):
+            return bodies.sender(body)
+
+    assert sender(b'{"days": 9000}') == sender(b'{"days": 1.5e4}') != sender(b'{"model": "sir"}')
+    assert sender(b"{}", page="a") == sender(b"[]", page="a") != sender(b"{}", page="b")
 
 
 def test_a_scan_is_computed_once(sent):

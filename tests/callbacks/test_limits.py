@@ -35,6 +35,7 @@ CAMPAIGN = {"parameter": "alpha", "start": 0, "end": 1, "value": 0}
         ({"source": f"name = '{'x' * 201}'\n{SOURCE}"}, "`name`: .* limit of 200 characters"),
         ({"source": SOURCE + "\n#" * 100_000}, "more than 200,000 characters"),
         ({"source": "format = 1\nflows = []\n[states]\nS = 1"}, "`flows`: there must be at least 1"),
+        ({"source": "format = 0x" + "f" * 5000}, "a number may have at most 3,000 characters"),
         ({"campaigns": [CAMPAIGN] * 51}, "`campaigns`: .* limit of 50$"),
         ({"campaigns": [CAMPAIGN | {"value": "1+" * 2000 + "1"}]}, "at most 4,000 characters"),
     ],

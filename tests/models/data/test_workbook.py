@@ -4,7 +4,6 @@ from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
-from openpyxl import Workbook
 
 from models.data import workbook
 from models.data.grid import Grid
@@ -12,20 +11,10 @@ from models.data.packing import pack_table, unpack_table
 from models.data.series import guess_columns, read_series
 from models.data.table import read_table
 from models.errors import InputError
+from tests.support import saved
 
 ROWS = [["day", "cases"], [1, 5], [2, 7]]
 SHEET = "xl/worksheets/sheet1.xml"
-
-
-def saved(**sheets):
-    book = Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 def edited(old, new):
