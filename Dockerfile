@@ -1,10 +1,12 @@
-FROM python:3.11.14-slim-bookworm AS build
+ARG BASE=python:3.11.14-slim-bookworm
+
+FROM $BASE AS build
 WORKDIR /srv/source
 COPY . .
 RUN python -m venv /srv/epiheed \
  && /srv/epiheed/bin/pip install --no-cache-dir --constraint constraints.txt .
 
-FROM python:3.11.14-slim-bookworm
+FROM $BASE
 COPY --from=build /srv/epiheed /srv/epiheed
 ENV PATH=/srv/epiheed/bin:$PATH EPIHEED_HOST=0.0.0.0 PORT=8050 PYTHONDONTWRITEBYTECODE=1 PYTHONUNBUFFERED=1
 USER 10001:10001

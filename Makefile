@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS := drag classroom first_visit solvers frames load analysis scaling
 
-.PHONY: run test test-install lint bench docs tools
+.PHONY: run test test-install test-image lint bench docs tools
 
 run: .venv/.run
 	$(BIN)/epiheed serve
@@ -11,9 +11,13 @@ test: tools
 	npm test --silent
 	$(BIN)/pytest --ignore tests/install
 
-# Slow: builds three clean environments from the committed code.
+# Slow: builds two clean environments from the committed code.
 test-install: .venv/.dev
-	$(BIN)/pytest tests/install
+	$(BIN)/pytest tests/install/test_install.py
+
+# Slower: builds the image with Docker, or else, as root, with buildah on a stand-in for its base.
+test-image: .venv/.dev
+	$(BIN)/pytest tests/install/test_image.py
 
 lint: .venv/.dev node_modules
 	$(BIN)/ruff check .

@@ -1,14 +1,8 @@
-"""Clean installs outside the checkout: a wheel, a git URL, and the Dockerfile's own commands."""
+"""Clean installs outside the checkout: a wheel and a git URL."""
 
-import ast
 import json
-import os
-import re
-import shutil
 import subprocess
 import sys
-import tempfile
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -49,39 +43,3 @@ def test_an_install_works_from_any_folder(source, tmp_path):
     assert json.loads(run(epiheed, "analyze", "sir", "--json", cwd=folder))["r0"] == pytest.approx(3)
     with serving([epiheed], cwd=folder) as server:
         check_dashboard(server.url)
-
-
-@pytest.fixture
-def open_folder():
-    """pytest's own folders are closed to other users."""
-    with tempfile.TemporaryDirectory() as name:
-        yield Path(name)
-
-
-def test_the_dockerfiles_commands(open_folder):
-    """No Docker engine is used: /srv is moved into a clean folder, and the instructions are carried out in order."""
-    text = (ROOT / "Dockerfile").read_text().replace("\\\n", "").replace("/srv/", f"{open_folder}/")
-    steps = dict(line.split(" ", 1) for line in text.splitlines() if line)
-    source, (uid, gid) = Path(steps["WORKDIR"]), map(int, steps["USER"].split(":"))
-    source.mkdir()
-    for name in re.findall("^!(.+)", (ROOT / ".dockerignore").read_text(), re.MULTILINE):
-        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, source / name)
-    (open_folder / "python").symlink_to("/usr/bin/python3")
-    user = {"user": uid, "group": gid, "extra_groups": []} if os.geteuid() == 0 else {}
-    if user:
-        run("chown", "-Rh", f"{uid}:{gid}", open_folder)
-    # The other user needs to reach the same package index.
-    pairs = (line.split("=", 1) for line in run(sys.executable, "-m", "pip", "config", "list").splitlines())
-    index = {"PIP_" + key.split(".")[-1].upper().replace("-", "_"): ast.literal_eval(value) for key, value in pairs}
-    plain = {"PATH": f"{open_folder}:/usr/bin:/bin", "HOME": "/nonexistent"}
-    run("sh", "-c", steps["RUN"], cwd=source, env=os.environ | index | plain, **user)
-    shutil.rmtree(source)
-    settings = plain | dict(pair.replace("$PATH", plain["PATH"]).split("=") for pair in steps["ENV"].split())
-    del settings["PORT"], settings["EPIHEED_HOST"]
-    run("chmod", "-R", "a-w", open_folder)
-    with serving(json.loads(steps["CMD"]), settings, cwd="/", **user) as server:
-        check_dashboard(server.url)
-        health = json.loads(steps["HEALTHCHECK"].partition("CMD")[2])
-        run(*health, env=settings | {"PORT": str(server.port)}, **user)
-    assert server.process.returncode == 0
-    assert subprocess.run(health, env=settings | {"PORT": str(server.port)}, capture_output=True).returncode
