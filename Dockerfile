@@ -4,11 +4,14 @@ FROM $BASE AS build
 WORKDIR /srv/source
 COPY . .
 RUN python -m venv /srv/epiheed \
- && /srv/epiheed/bin/pip install --no-cache-dir --constraint constraints.txt .
+ && /srv/epiheed/bin/pip install --no-cache-dir --no-compile --constraint constraints.txt . \
+ && /srv/epiheed/bin/pip uninstall --yes pip setuptools \
+ && PYTHONPYCACHEPREFIX=/srv/epiheed/bytecode /srv/epiheed/bin/python scripts/trim_image.py
 
 FROM $BASE
 COPY --from=build /srv/epiheed /srv/epiheed
-ENV PATH=/srv/epiheed/bin:$PATH EPIHEED_HOST=0.0.0.0 PORT=8050 PYTHONDONTWRITEBYTECODE=1 PYTHONUNBUFFERED=1
+ENV PATH=/srv/epiheed/bin:$PATH EPIHEED_HOST=0.0.0.0 PORT=8050 PYTHONUNBUFFERED=1 \
+    PYTHONDONTWRITEBYTECODE=1 PYTHONPYCACHEPREFIX=/srv/epiheed/bytecode
 USER 10001:10001
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=20s \
