@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := build/lowest
 BENCHMARKS := drag classroom first_visit solvers frames load analysis scaling
 
-.PHONY: run test test-install test-image lint bench docs tools
+.PHONY: run test test-install test-image test-lowest lint bench docs tools
 
 run: .venv/.run
 	$(BIN)/epiheed serve
@@ -18,6 +19,13 @@ test-install: .venv/.dev
 # Slower: builds the image with Docker, or else, as root, with buildah on a stand-in for its base.
 test-image: .venv/.dev
 	$(BIN)/pytest tests/install/test_image.py
+
+# Checks the lower bounds in pyproject.toml.
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python scripts/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/constraints.txt --editable '.[dev]'
+	$(LOWEST)/bin/pytest --ignore tests/browser --ignore tests/install
 
 lint: .venv/.dev node_modules
 	$(BIN)/ruff check .
