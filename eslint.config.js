@@ -13,5 +13,20 @@ export default [
       "prefer-const": ["error", { destructuring: "all" }],
     },
   },
+  {
+    // Syntax that the oldest supported browsers cannot parse. tsconfig.json's `lib` does the same for built-in methods.
+    files: ["assets/js/**"],
+    languageOptions: { ecmaVersion: 2022 },
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        ...["Literal[raw=/\\(\\?<[=!]/]", "TemplateElement[value.raw=/\\(\\?<[=!]/]"].map((selector) => ({
+          selector,
+          message: "Safari has no lookbehind before 16.4.",
+        })),
+        { selector: "StaticBlock", message: "Safari has no static blocks before 16.4." },
+      ],
+    },
+  },
   { files: ["tests/js/**"], languageOptions: { globals: globals.node } },
 ];

@@ -103,7 +103,7 @@ export const actions = {
     display({ view: "compare" });
   },
   unpin(index) {
-    state.draft.pins = state.good.workspace.pins.toSpliced(index, 1);
+    state.draft.pins = state.good.workspace.pins.filter((_, place) => place !== index);
     settle();
   },
   "open-pin"(index) {

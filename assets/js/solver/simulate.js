@@ -141,7 +141,7 @@ function revival({ program: { infected, headline } }, solution, times, states) {
       .reduce((most, logs) => most.map((log, point) => Math.max(log, logs[point])))
       .map((log) => log / Math.LN10),
   );
-  const lastReturn = sizes.findLastIndex((size) => size > individual);
+  const lastReturn = Array.from(sizes, (size) => size > individual).lastIndexOf(true);
   let [earlierTop, deepest] = [-Infinity, Infinity];
   for (let point = 0; point < lastReturn; point += 1) {
     earlierTop = Math.max(earlierTop, sizes[point]);
