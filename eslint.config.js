@@ -28,5 +28,6 @@ export default [
       ],
     },
   },
+  { files: ["assets/bridge.js"], languageOptions: { ecmaVersion: 5, sourceType: "script" } },
   { files: ["tests/js/**"], languageOptions: { globals: globals.node } },
 ];

@@ -8,7 +8,10 @@ from dash.development.base_component import Component
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{head}{%css%}</head>
-<body><noscript>EpiHeed needs JavaScript.</noscript>
+<body><noscript><div class="unable"><h1>Epi<span>Heed</span></h1><p>EpiHeed needs JavaScript.</p></div></noscript>
+<div id="too-old" class="unable" role="alert" hidden><h1>Epi<span>Heed</span></h1>
+<p>This browser is too old for EpiHeed, which needs at least <b>Chrome&nbsp;109</b>, <b>Edge&nbsp;109</b>,
+<b>Firefox&nbsp;105</b> or <b>Safari&nbsp;15.4</b> (iOS&nbsp;or&nbsp;iPadOS&nbsp;15.4).</p></div>
 {%app_entry%}<footer>{%config%}{%scripts%}{modules}{%renderer%}</footer></body>
 </html>"""
 
