@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from models.data.cells import BETWEEN_CELLS, Row, StoredNumber
 
-# Python counts it as a space, so no trimmed cell starts with it.
-_STORED_NUMBER = "\x1e"
+STORED_NUMBER = "\x1e"
+"""Stands before a cell that is a `StoredNumber`. Python counts it as a space, so no trimmed cell starts with it."""
 
 
 @dataclass(frozen=True)
@@ -15,11 +15,6 @@ class Grid:
 
     lines: list[int] = field(default_factory=list)
     rows: list[str] = field(default_factory=list)
-
-    def append(self, row: Row) -> None:
-        marked = [_STORED_NUMBER + cell if type(cell) is StoredNumber else cell for cell in row.cells]
-        self.lines.append(row.line)
-        self.rows.append(BETWEEN_CELLS.join(marked))
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -51,4 +46,4 @@ class Grid:
 
 
 def _unmarked(cells: list[str]) -> list[str]:
-    return [StoredNumber(cell[1:]) if cell[:1] == _STORED_NUMBER else cell for cell in cells]
+    return [StoredNumber(cell[1:]) if cell[:1] == STORED_NUMBER else cell for cell in cells]

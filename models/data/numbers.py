@@ -47,6 +47,8 @@ def read_numbers(
     Cells from the rest of the table and the file's separator help where the column leaves the mark open.
     """
     as_point = [parse_number(entry.text, "point") for entry in entries]
+    if all(isinstance(entry.text, StoredNumber) or entry.text.isdecimal() for entry in entries):
+        return as_point, []
     as_comma = [parse_number(entry.text, "comma") for entry in entries]
     differing = [reading for reading in zip(entries, as_point, as_comma, strict=True) if reading[1] != reading[2]]
     if not differing:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from models.data.cells import Row, find_name, left_out
+from models.data.cells import BETWEEN_CELLS, Row, find_name, left_out
 from models.data.date_parts import split_date
 from models.data.delimited import split_rows
 from models.data.grid import Grid
@@ -66,7 +66,8 @@ def read_table(raw: bytes, sheet: str | None = None) -> Table:
         raise InputError("This is neither text nor an xlsx workbook. Save it as a CSV or xlsx file.", "file") from None
     if text.lstrip().startswith(("%PDF", "<?xml", "<!", "<html", "<table", "{", "[{", "[[", "[\n")):
         raise InputError("This is a PDF, HTML, XML or JSON file. Save the table as a CSV or xlsx file.", "file")
-    return _from_rows(*split_rows(text))
+    rows, separator = split_rows(text)
+    return _from_rows(_filled_rows(rows), separator)
 
 
 def _from_workbook(raw: bytes, wanted: str | None) -> Table:
@@ -74,10 +75,10 @@ def _from_workbook(raw: bytes, wanted: str | None) -> Table:
     names = tuple(sheets)
     if wanted is not None:
         name = names[find_name(wanted, names, "sheet", "sheet")]
-        return replace(_from_rows(sheets[name], None), sheet=name, sheets=names)
-    for name, rows in sheets.items():
+        return replace(_from_rows(sheets[name](), None), sheet=name, sheets=names)
+    for name, read in sheets.items():
         try:
-            table = _from_rows(rows, None)
+            table = _from_rows(read(), None)
         except _NoTableError:
             continue
         if sum(any(map(looks_like_data, column)) for column in table.sample()) >= min(2, len(names)):
@@ -86,8 +87,7 @@ def _from_workbook(raw: bytes, wanted: str | None) -> Table:
     raise InputError("No sheet of the workbook holds a table with a column of times and one of values.", "file")
 
 
-def _from_rows(source: Iterable[Row], separator: str | None) -> Table:
-    rows = _filled_rows(source)
+def _from_rows(rows: Grid, separator: str | None) -> Table:
     if not rows:
         raise _NoTableError("There is no data: the table is empty.", "file")
     header, start = find_header(list(rows[:SAMPLE_ROWS]))
@@ -116,7 +116,8 @@ def _filled_rows(source: Iterable[Row]) -> Grid:
     rows, width = Grid(), 0
     for row in source:
         if any(row.cells):
-            rows.append(row)
+            rows.lines.append(row.line)
+            rows.rows.append(BETWEEN_CELLS.join(row.cells))
             width = max(width, len(row.cells))
             check_size(len(rows) - SAMPLE_ROWS, width)
     return rows

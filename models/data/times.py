@@ -17,6 +17,7 @@ TOTAL = re.compile(
     r"\b(?:(?:sub)?totals?|sum|mean|average|summe|gesamt|insgesamt|totale|totaal|итого|合计|合計)\b", re.I
 )
 _DAY_LABEL = re.compile(r"(?:day|tag|jour|d[ií]a|d) ?(?=[-\d])", re.I)
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d:\d\d)?")
 _COMPACT_DATE = re.compile(r"(1[5-9]\d\d|2[01]\d\d)(\d\d)(\d\d)")
 _PART_OF_DATE = re.compile(r"(?:[0-2]?\d|3[01])\.(?:0[1-9]|1[0-2])|(?:0?\d|1[0-2])\.(?:19|20)\d\d")
 _NEARLY_DATE = re.compile(r"(?:\d\d?\W+\w+|\w+\W+\d\d?)\W+\d{2,4}")
@@ -41,6 +42,8 @@ def looks_like_data(text: str) -> bool:
 
 def read_times(name: str, entries: Sequence[Entry], order: DateOrder | None, read_numbers: NumberReader) -> Times:
     """The time of every row that has one. Labels, such as those of totals and footnotes, have none."""
+    if times := _from_iso_dates(name, entries):
+        return times
     dates: list[WrittenDate] = []
     numbers: list[Entry] = []
     others: list[Entry] = []
@@ -61,6 +64,24 @@ def read_times(name: str, entries: Sequence[Entry], order: DateOrder | None, rea
     if dates := dates or _compact_dates(numbers):
         return _since_first_date([date.entry for date in dates], *read_dates(dates, order))
     return _from_numbers(name, numbers, read_numbers)
+
+
+def _from_iso_dates(name: str, entries: Sequence[Entry]) -> Times | None:
+    """A quicker way to the same result, for the form that date cells and most long files have."""
+    dated: list[Entry] = []
+    others: list[Entry] = []
+    for entry in entries:
+        (dated if _ISO_DATE.fullmatch(entry.text) else others).append(entry)
+    if not dated or any(looks_like_data(entry.text) for entry in others):
+        return None
+    try:
+        moments = [datetime.fromisoformat(entry.text) for entry in dated]
+    except ValueError:
+        return None
+    _refuse_unreadable(name, [entry for entry in others if not is_missing(entry.text)], dated)
+    if len({moment.time() for moment in moments}) == 1:
+        moments = [datetime.combine(moment, time()) for moment in moments]
+    return _since_first_date(dated, moments, [])
 
 
 def _without_day_label(text: str) -> str:

@@ -3,17 +3,22 @@
 import io
 import math
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from datetime import datetime, time
+from functools import partial
+from itertools import count, islice
+from typing import Any
 
+import orjson
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from models.data.cells import Row, StoredNumber, trimmed
-from models.data.limits import MAX_CELLS, MAX_COLUMNS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, check_size
+from models.data.cells import BETWEEN_CELLS, trimmed
+from models.data.grid import STORED_NUMBER, Grid
+from models.data.limits import MAX_CELLS, MAX_COLUMNS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, SAMPLE_ROWS, check_size
 from models.errors import InputError
 
 _MAX_PARTS = 2_000
+_CELLS_AT_ONCE = 5_000
 _SAVE_AGAIN = "Save it as an xlsx or CSV file."
 _KEEP_LESS = "Keep only the sheet and the columns that you need, or save it as CSV."
 _TOO_SPREAD = f"The sheet spreads over more than {MAX_CELLS:,} cells. Clear any that lie far from the table."
@@ -26,21 +31,21 @@ def is_workbook(raw: bytes) -> bool:
     return raw.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
-def open_sheets(raw: bytes) -> dict[str, Iterator[Row]]:
-    """Each sheet's rows, read on demand, by name. Hidden sheets come last."""
+def open_sheets(raw: bytes) -> dict[str, Callable[[], Grid]]:
+    """What reads each sheet, by name. Hidden sheets come last."""
     with _damage_reported():
         _check_archive(raw)
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
-        return {sheet.name: _rows(book, sheet.name) for sheet in sheets}
+        return {sheet.name: partial(_read_sheet, book, sheet.name) for sheet in sheets}
 
 
 @contextmanager
 def _damage_reported() -> Iterator[None]:
     try:
         yield
-    except (InputError, MemoryError, KeyboardInterrupt, GeneratorExit):
+    except (InputError, MemoryError, KeyboardInterrupt):
         raise
     except BaseException as error:  # A damaged part can cause anything, and a panic in calamine is no Exception.
         if "Cell limit exceeded" in str(error):
@@ -68,30 +73,46 @@ def _filled_cells(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
     """Reading a part to its end also shows whether it is as long as it claims."""
     if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise ValueError("only deflate can be unpacked within a bound")
-    count = 0
+    filled = 0
     with archive.open(part) as stream:
         while piece := stream.read(2**20):
             if b"<!ENTITY" in piece:
                 raise ValueError("a workbook has no use for XML entities")
-            count += piece.count(b"</v>") + piece.count(b"</is>") + piece.count(b":v>") // 2
-    return count
+            filled += piece.count(b"</v>") + piece.count(b"</is>") + piece.count(b":v>") // 2
+    return filled
 
 
-def _rows(book: CalamineWorkbook, name: str) -> Iterator[Row]:
+def _read_sheet(book: CalamineWorkbook, name: str) -> Grid:
+    """The rows that have anything in them."""
     with _damage_reported():
         sheet = book.get_sheet_by_name(name)
         check_size(0, sheet.width)
         if sheet.height * sheet.width > 4 * MAX_CELLS:
             raise InputError(_TOO_SPREAD, "file")
-        for line, values in enumerate(sheet.iter_rows(), 1):
-            while values and values[-1] == "":
-                values.pop()
-            yield Row(line, [_as_text(value) for value in values])
+        grid, lines, rows = Grid(), count(1), sheet.iter_rows()
+        while batch := list(islice(rows, 1 + _CELLS_AT_ONCE // max(1, sheet.width))):
+            columns = map(_column_as_text, zip(*batch, strict=True))
+            for cells, line in zip(zip(*columns, strict=True), lines, strict=False):
+                if row := BETWEEN_CELLS.join(cells).rstrip(BETWEEN_CELLS):
+                    grid.lines.append(line)
+                    grid.rows.append(row)
+            check_size(len(grid) - SAMPLE_ROWS, 0)
+    check_size(len(grid) - SAMPLE_ROWS, max(grid.widths(), default=0))
+    return grid
+
+
+def _column_as_text(values: tuple[Any, ...]) -> Iterable[str]:
+    """Most cells are in columns of numbers, which orjson writes several times faster than `repr`."""
+    if set(map(type, values)) == {float} and all(map(math.isfinite, values)):
+        numbers = orjson.dumps(values).decode()[1:-1] + ","
+        return [STORED_NUMBER + text for text in numbers.replace(".0,", ",").split(",")[:-1]]
+    return map(_as_text, values)
 
 
 def _as_text(value: object) -> str:
+    if isinstance(value, str):
+        return value and trimmed(value)
     if (type(value) is float and math.isfinite(value)) or type(value) is int:
-        return StoredNumber(repr(value).removesuffix(".0"))
-    if isinstance(value, datetime):
-        return value.date().isoformat() if value.time() == time() else value.isoformat(" ")
-    return trimmed(str(value))
+        return STORED_NUMBER + orjson.dumps(value).decode().removesuffix(".0")
+    # Calamine gives a moment at midnight as a date.
+    return str(value)

@@ -2,10 +2,14 @@ import io
 import zipfile
 from dataclasses import replace
 from datetime import date, datetime
+from unittest.mock import patch
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from models.data import workbook
+from models.data import times, workbook
+from models.data.cells import Entry
 from models.data.grid import Grid
 from models.data.packing import pack_table, unpack_table
 from models.data.series import guess_columns, read_series
@@ -99,3 +103,22 @@ def test_a_packed_table_is_checked(change):
     for packed in (pack_table(replace(whole, **change)), pack_table(whole)[:-20], "é"):
         with pytest.raises(InputError, match="did not arrive whole"):
             unpack_table(packed)
+
+
+@given(st.lists(st.floats(-1e300, 1e300) | st.integers(0, 10**6), min_size=2, max_size=12), st.integers(0, 3))
+def test_numbers_and_lines_survive_being_read_in_batches(values, blank_rows):
+    rows = [*[[]] * blank_rows, ["day", "cases"], *([day, value] for day, value in enumerate(values))]
+    with patch.object(workbook, "_CELLS_AT_ONCE", 5):
+        table = read_table(saved(Data=rows))
+    assert table.body.lines == list(range(blank_rows + 2, len(rows) + 1))
+    # The writer keeps 16 digits.
+    assert read_series(table, "day", "cases").values.tolist() == [float(f"{value:.16g}") for value in values]
+
+
+@given(st.lists(st.datetimes().map(lambda each: each.replace(microsecond=0)), min_size=1, max_size=5), st.booleans())
+def test_the_quick_way_with_iso_dates_agrees_with_the_general_one(moments, has_one_clock):
+    texts = [str(datetime.combine(each, moments[0].time()) if has_one_clock else each) for each in moments]
+    entries = [Entry(line, text) for line, text in enumerate(["NA", *texts, "Total"])]
+    with patch.object(times, "_from_iso_dates", return_value=None):
+        general = times.read_times("date", entries, None, None)
+    assert times._from_iso_dates("date", entries) == general
