@@ -16,13 +16,13 @@ from hosting.helper import Body
 from hosting.lanes import Lane, Work
 from models.deadline import DeadlineError, deadline
 
-_spare = capacity.spare_helpers()
+_spare, _megabytes = capacity.spare_helpers(), settings.job_megabytes()
 _HERE = Gate(at_once=1, waiting=24, patience=1)
 # A page gets one helper of a lane at a time. With two, its slow work always leaves one to the others.
-_FRAMES = Lane(helpers=2 + _spare, megabytes=128, niceness=5, waiting=24, patience=10)
-_VIEWS = Lane(helpers=2 + _spare, megabytes=160, niceness=10, waiting=12, patience=15)
-_FILES = Lane(helpers=1 + _spare, megabytes=300, niceness=15, waiting=12, patience=30)
-_LONG = Lane(helpers=1 + _spare, megabytes=300, niceness=19, waiting=3, patience=20)
+_FRAMES = Lane(helpers=2 + _spare, megabytes=_megabytes, niceness=5, waiting=24, patience=10)
+_VIEWS = Lane(helpers=2 + _spare, megabytes=_megabytes, niceness=10, waiting=12, patience=15)
+_FILES = Lane(helpers=1 + _spare, megabytes=_megabytes, niceness=15, waiting=12, patience=30)
+_LONG = Lane(helpers=1 + _spare, megabytes=_megabytes, niceness=19, waiting=3, patience=20)
 
 _SMALLER_FILE = "Keep only the rows and columns that you need."
 RELEASE = Work(live.release, _FRAMES, seconds=25)

@@ -69,7 +69,13 @@ def admit(most_bytes: int) -> None:
     if size > _FREE_BYTES:
         copies = _DASH_COPIES if request.path == "/_dash-update-component" else 1
         g.room = ExitStack()
-        g.room.enter_context(_room.taken(sender(), copies * size))
+        try:
+            g.room.enter_context(_room.taken(sender(), copies * size))
+        except BusyError:
+            # A client reads no answer until it has sent all.
+            while request.stream.read(_FREE_BYTES):
+                pass
+            raise
 
 
 def take_room() -> ExitStack:

@@ -1,7 +1,9 @@
 """Run the application under gunicorn, or under Werkzeug where gunicorn does not exist."""
 
+import ctypes
 import gc
 import logging
+import platform
 import sys
 from pathlib import Path
 
@@ -11,12 +13,14 @@ from hosting.launcher import start_template
 
 # More than all the queues hold: spare threads are what lets a full worker refuse quickly.
 THREADS = 112
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def serve(application: Flask, host: str, port: int, workers: int) -> None:
     # What is loaded by now lives for good, so collections skip it and workers share its pages.
     gc.freeze()
     gc.set_threshold(20_000)
+    _hand_back_large_blocks()
     if sys.platform == "win32":
         logging.getLogger("werkzeug").setLevel(logging.ERROR)
         application.run(host, port, threaded=True, load_dotenv=False)
@@ -46,6 +50,13 @@ def serve(application: Flask, host: str, port: int, workers: int) -> None:
 
     logging.getLogger("gunicorn.error").addFilter(_is_worth_logging)
     Gunicorn().run()
+
+
+def _hand_back_large_blocks() -> None:
+    """Left to itself, glibc keeps the largest upload that each thread has held."""
+    if platform.libc_ver()[0] == "glibc":
+        for option, megabytes in ((_M_MMAP_THRESHOLD, 2), (_M_TRIM_THRESHOLD, 4)):
+            ctypes.CDLL(None).mallopt(option, megabytes * 2**20)
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:

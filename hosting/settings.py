@@ -27,3 +27,7 @@ def frame_ancestors() -> str:
 
 def job_seconds() -> int:
     return whole_number("EPIHEED_JOB_SECONDS", 120, 3600)
+
+
+def job_megabytes() -> int:
+    return whole_number("EPIHEED_JOB_MB", 300, 100_000)
