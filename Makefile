@@ -10,7 +10,8 @@ run: .venv/.run
 
 test: tools
 	npm test --silent
-	$(BIN)/pytest --ignore tests/install
+	$(BIN)/pytest --numprocesses 2 --ignore tests/browser --ignore tests/install
+	$(BIN)/pytest tests/browser
 
 # Slow: builds two clean environments from the committed code.
 test-install: .venv/.dev

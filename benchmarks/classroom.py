@@ -68,6 +68,7 @@ class Student:
         self._values: dict[str, float] = {}
         self._keys: dict[str, str] = {}
         self._has_view = False
+        self._name = f"{random.getrandbits(48):x}"
 
     def work(self, begins: float, ends: float) -> list[tuple[float, float, float]]:
         """For each release: its time, and the seconds until the live part and the open view had settled."""
@@ -94,7 +95,8 @@ class Student:
 
     def _try(self, path: str, raw: bytes) -> bool:
         body = orjson.dumps(self._own(orjson.loads(raw)))
-        self._connection.request("POST", path, body, {"Content-Type": "application/json", "Accept-Encoding": "br"})
+        headers = {"Content-Type": "application/json", "Accept-Encoding": "br", "EpiHeed-Page": self._name}
+        self._connection.request("POST", path, body, headers)
         response = self._connection.getresponse()
         answer = brotli.decompress(response.read()) if response.getheader("Content-Encoding") else response.read()
         if path == "/page/view":
@@ -108,6 +110,8 @@ class Student:
     def _own(self, sent: Any, name: str = "") -> Any:
         if name == "set":
             return {key: self._values.get(key, value) for key, value in sent.items()}
+        if name == "sender":
+            return self._name
         if name == "held":
             return list(self._keys.values())
         if isinstance(sent, dict):

@@ -40,12 +40,11 @@ def _heavy_model() -> tuple[str, object]:
 async def _client(port: int, body: Body, ends_at: float, results: list[tuple[float, str]]) -> None:
     await asyncio.sleep(random.random() / 10)
     reader, writer = await asyncio.open_connection("127.0.0.1", port, limit=2**24)
+    headers = f"Host: localhost\r\nEpiHeed-Page: {random.getrandbits(48):x}"
     while (began := time.monotonic()) < ends_at:
         route, content = body()
         raw = orjson.dumps(content)
-        writer.write(
-            f"POST /page/{route} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(raw)}\r\n\r\n".encode() + raw
-        )
+        writer.write(f"POST /page/{route} HTTP/1.1\r\n{headers}\r\nContent-Length: {len(raw)}\r\n\r\n".encode() + raw)
         head = (await reader.readuntil(b"\r\n\r\n")).lower()
         length = head.partition(b"content-length: ")[2].partition(b"\r")[0]
         answer = await (reader.readexactly(int(length)) if length else reader.readuntil(b"\r\n0\r\n\r\n"))

@@ -1,11 +1,15 @@
 """What a page costs the network and the server."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import psutil
 from playwright.sync_api import Page
 
 from scripts.harness import Server
+
+_last_seen: dict[int, float] = {}
+"""By process, so that a helper's time still counts once it has retired."""
 
 
 def count_kilobytes(page: Page) -> Callable[[], float]:
@@ -20,4 +24,7 @@ def count_kilobytes(page: Page) -> Callable[[], float]:
 
 def processor_seconds(server: Server) -> float:
     """Used so far by the workers and their helper processes."""
-    return sum(sum(child.cpu_times()[:2]) for child in psutil.Process(server.process.pid).children(recursive=True))
+    for child in psutil.Process(server.process.pid).children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            _last_seen[child.pid] = sum(child.cpu_times()[:2])
+    return sum(_last_seen.values())

@@ -69,10 +69,10 @@ def test_a_killed_worker_and_a_restart(visit, tmp_path):
 
 def test_a_bug_of_ours_is_told_as_one_and_not_tried_again(visit):
     page, failed = visit(may_disconnect=True, plotly=False), []
-    page.route("**/_dash-update-component", lambda route: (failed.append(1), route.fulfill(status=500)))
+    page.route("**/_dash-update-component*", lambda route: (failed.append(1), route.fulfill(status=500)))
     type_value(page, "alpha", "0.2")
     expect(page.locator("#notice")).to_contain_text(f"Stale: showing the last good result. {BugError()}")
     assert (failed, r0(page).inner_text()) == ([1], "1.528")
-    page.unroute("**/_dash-update-component")
+    page.unroute("**/_dash-update-component*")
     type_value(page, "alpha", "0.3")
     expect(r0(page)).to_have_text(lepto_r0(0.3))
