@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from models import limits
-from models.errors import InputError
+from models.errors import InputError, quoted
 
 _TOO_DEEP = f"brackets may be nested at most {limits.NESTING} deep"
 
@@ -20,7 +20,7 @@ def read_json(text: str, as_table: Callable[[list[tuple[str, Any]]], dict[str, A
         raise InputError(f"it is not valid JSON: {str(error)[:100]}") from None
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
-    _check(data, 0)
+    _check(data, 0, "")
     return data
 
 
@@ -41,16 +41,17 @@ def _whole_number(digits: str) -> int | float:
     return int(digits) if len(digits) < 19 else float(digits)
 
 
-def _check(value: object, depth: int) -> None:
+def _check(value: object, depth: int, key: str) -> None:
     if isinstance(value, float) and not math.isfinite(value):
-        raise InputError("a number in it is NaN or infinite")
+        raise InputError(f"{quoted(key) if key else 'a number'} is NaN or infinite")
     if isinstance(value, str):
         _check_text(value)
     elif isinstance(value, dict | list):
         if depth >= limits.NESTING:
             raise InputError(_TOO_DEEP)
-        for part in [*value, *value.values()] if isinstance(value, dict) else value:
-            _check(part, depth + 1)
+        for name, part in value.items() if isinstance(value, dict) else ((key, each) for each in value):
+            _check_text(name)
+            _check(part, depth + 1, name)
 
 
 def _check_text(text: str) -> None:

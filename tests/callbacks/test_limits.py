@@ -90,7 +90,7 @@ def test_dots_in_text_are_no_key(quote):
         *(('{"days": ' + "[" * depth + "]" * depth + "}", "at most 30 deep") for depth in (31, 1000, 5000)),
         ('{"source": "\\ud800"}', "half of a character"),
         ('{"\\udc00": 1}', "half of a character"),
-        ('{"days": 1e999}', "infinite"),
+        ('{"days": 1e999}', "`days` is NaN or infinite"),
         ('{"days": ' + "9" * 5000 + "}", "infinite"),
         (b'{"source": "\xff"}', "not UTF-8"),
     ],
