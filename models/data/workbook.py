@@ -76,7 +76,7 @@ def _filled_cells(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
     filled = 0
     with archive.open(part) as stream:
         while piece := stream.read(2**20):
-            if b"<!ENTITY" in piece:
+            if b"<!ENTITY" in piece.replace(b"\x00", b""):
                 raise ValueError("a workbook has no use for XML entities")
             filled += piece.count(b"</v>") + piece.count(b"</is>") + piece.count(b":v>") // 2
     return filled
