@@ -1,6 +1,5 @@
 """The image, really built and run. The Dockerfile trims it, so everything that is loaded late is tried too."""
 
-import io
 import socket
 import subprocess
 import sys
@@ -9,13 +8,13 @@ from pathlib import Path
 
 import psutil
 import pytest
-from openpyxl import Workbook
 from playwright.sync_api import expect
 
 from models.workspace import VIEWS
 from scripts.harness import ROOT, chromium, free_port, serving, settled
 from tests.browser.steps import download, open_view, press, r0
 from tests.install.engines import has_docker, run, with_buildah, with_docker
+from tests.support import saved
 
 EXAMPLE = ROOT / "assets" / "example-outbreak.csv"
 
@@ -114,11 +113,8 @@ def test_sampling(visit):
 
 
 def as_workbook(text):
-    book, file = Workbook(), io.BytesIO()
-    for line in text.splitlines():
-        book.active.append([int(cell) if cell.isdigit() else cell for cell in line.split(",")])
-    book.save(file)
-    return file.getvalue()
+    rows = [[int(cell) if cell.isdigit() else cell for cell in line.split(",")] for line in text.splitlines()]
+    return saved(Sheet=rows)
 
 
 @pytest.mark.parametrize("name", ["cases.csv", "cases.xlsx"])
