@@ -8,6 +8,7 @@ import numpy as np
 
 from models.arrays import Array
 from models.symbolic.calculus import TINY, Linear, gradients, per_head, signed_parts
+from models.symbolic.ceilings import Ceiling, find_ceilings, with_state
 from models.symbolic.graph import ZERO, Graph, Node
 from models.symbolic.kernels import Kernel
 
@@ -63,11 +64,51 @@ class Equations:
 
     @cached_property
     def is_fragile(self) -> Array:
-        """States that can regrow from almost nothing: the infected, and those that breed."""
+        """States that can regrow from almost nothing: the infected, those that breed, and those that recruit."""
         inflows = [transfer for transfer in self.transfers if transfer.source is None]
-        return self.is_infected | self.mask(
-            inflow.target for inflow in inflows if inflow.target in self.graph.leaves([inflow.rate], "x")
-        )
+        breeds = self.mask(each.target for each in inflows if each.target in self.graph.leaves([each.rate], "x"))
+        return self.is_infected | breeds | self._recruits()
+
+    def _recruits(self) -> Array:
+        """Whether each state draws from another at a rate that needs its own group's presence, as by word of mouth."""
+        random, recruits = np.random.default_rng(0), np.zeros(self.size, dtype=bool)
+        points, rows = (10 ** random.uniform(-1, 1, (24, count)) for count in (self.size, len(self.may_be_negative)))
+        rates = self.rates(points, rows)
+        for flow, each in enumerate(self.transfers):
+            if each.source is None or each.target is None or each.infection:
+                continue
+            # A rate that changes sign runs both ways.
+            for state, sign in ((each.target, 1), (each.source, -1)):
+                if not recruits[state] and state in self.graph.leaves([each.rate], "x"):
+                    alone = np.where(self.mask([each.source, each.target]), 1, 1e-9) * points
+                    sizes = np.abs(
+                        [
+                            self.rates(with_state(alone, state, share * points[:, state]), rows)[:, flow]
+                            for share in (1e-5, 2e-5)
+                        ]
+                    )
+                    recruits[state] = (sign * rates[:, flow] > 0).any() and (sizes[1] > 1.5 * sizes[0]).any()
+        return recruits
+
+    @cached_property
+    def ceilings(self) -> list[Ceiling]:
+        healthy = np.flatnonzero(self.influential & ~self.is_infected).tolist()
+        return find_ceilings(self.graph, self.change, healthy, self.may_be_negative)
+
+    @cached_property
+    def _ceiling_parts(self) -> Kernel:
+        return self.kernel([*(each.level for each in self.ceilings), *(each.at_level for each in self.ceilings)])
+
+    def ceiling_levels(self, rows: Array) -> tuple[Array, Array]:
+        """For each row of parameters, each state's ceiling or infinity, and whether the state would stay there."""
+        levels = np.full((len(rows), self.size), np.inf, dtype=rows.dtype)
+        sticks = np.zeros(levels.shape, dtype=bool)
+        if states := [each.state for each in self.ceilings]:
+            anywhere = np.tile(np.linspace(0.31, 0.73, self.size), (len(rows), 1))
+            heights, at_level = np.split(self._ceiling_parts(anywhere, rows), 2, axis=1)
+            levels[:, states] = np.where(heights.real > 0, heights, np.inf)
+            sticks[:, states] = (at_level.real == 0) & (heights.real > 0)
+        return levels, sticks
 
     def mask(self, states: Iterable[int | None]) -> Array:
         mask = np.zeros(self.size, dtype=bool)

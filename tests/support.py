@@ -20,6 +20,12 @@ def scenario(model, preset=None, days=None, **changes):
     return read_scenario({"model": model, "preset": preset, "days": days, "set": changes})
 
 
+def case(number, **changes):
+    """One of the models in tests/cases/, by the number that its name starts with."""
+    (path,) = (ROOT / "tests" / "cases").glob(f"{number}-*.toml")
+    return read_scenario({"source": path.read_text(), "set": changes})
+
+
 def callback_envelope(release):
     """As Dash sends a release."""
     return {
