@@ -2,10 +2,11 @@
 
 from benchmarks.timing import PAPERS, milliseconds, report  # isort: split
 
-from models.analysis.continuation import axis_of, trace_diagram
-from models.analysis.equilibria import find_rest
+from models.analysis.bifurcation import trace_diagram
+from models.analysis.diagram import axis_of
 from models.analysis.maps import r0_map
-from models.analysis.reproduction import r0_over
+from models.analysis.number import r0_over
+from models.analysis.rest import find_rest
 from models.analysis.sampling import sample
 from models.analysis.simulate import simulate
 from models.scenario import read_scenario

@@ -4,8 +4,8 @@ from commands.common import as_json, as_table, scenario_of
 from layouts.naming import equilibrium_name
 from layouts.records import rest_record
 from models.analysis.elasticity import r0_elasticities
-from models.analysis.equilibria import find_rest
 from models.analysis.periodic import periodic_threshold
+from models.analysis.rest import find_rest
 from models.analysis.thresholds import find_thresholds
 from models.numbers import rounded, rounded_complex
 

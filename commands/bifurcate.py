@@ -2,7 +2,8 @@ from argparse import Namespace
 
 from commands.common import as_json, as_table, scenario_of
 from layouts.records import diagram_record
-from models.analysis.continuation import axis_of, trace_diagram
+from models.analysis.bifurcation import trace_diagram
+from models.analysis.diagram import axis_of
 
 
 def run(arguments: Namespace) -> str:

@@ -2,7 +2,7 @@ from argparse import Namespace
 
 from commands.common import as_json, as_table, scenario_of
 from models.analysis.elasticity import level_elasticities, r0_elasticities
-from models.analysis.equilibria import find_rest
+from models.analysis.rest import find_rest
 
 
 def run(arguments: Namespace) -> str:

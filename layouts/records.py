@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from models.analysis.continuation import Diagram
+from models.analysis.diagram import Diagram
 from models.analysis.equilibria import Rest
 from models.analysis.estimates import Estimate, Fit
 from models.frame import Frame
@@ -58,11 +58,22 @@ def diagram_record(model: Model, diagram: Diagram) -> Json:
             "stable": each.is_stable,
             "endemic": each.is_endemic,
             "values": each.values.tolist(),
-            "states": dict(zip(model.states, each.states.T.tolist(), strict=True)),
+        }
+        | {
+            key: dict(zip(model.states, states.T.tolist(), strict=True))
+            for key, states in (("states", each.states), ("lowest", each.lowest), ("highest", each.highest))
+            if states is not None
         }
         for each in diagram.branches
     ]
-    return {"points": points, "branches": branches, "bistable": diagram.bistable(), "unresolved": diagram.lost_at}
+    return {
+        "points": points,
+        "branches": branches,
+        "bistable": diagram.bistable(),
+        "unresolved": diagram.lost_at,
+        "note": diagram.note,
+        "period": diagram.period,
+    }
 
 
 def _estimate(estimate: Estimate | None) -> Json | None:

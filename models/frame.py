@@ -3,11 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from models.analysis.equilibria import Rest, find_rest
+from models.analysis.equilibria import Rest
 from models.analysis.integrate import TOLERANCE
+from models.analysis.number import r0_over
 from models.analysis.observation import Observations
 from models.analysis.periodic import Periodic, periodic_threshold
-from models.analysis.reproduction import effective_r, r0_over
+from models.analysis.reproduction import effective_r
+from models.analysis.rest import find_rest
 from models.analysis.search import Effort
 from models.analysis.simulate import Course, simulate
 from models.analysis.thresholds import Reach, declared_threshold, find_reach

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from models.analysis.equilibria import find_rest
+from models.analysis.rest import find_rest
 from models.lessons import check_lesson
 from models.lessons.lesson_file import read_lesson_file
 from models.scenario import read_scenario

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from layouts.naming import equilibrium_name
-from models.analysis.equilibria import find_rest
 from models.analysis.integrate import FINE, integrate
+from models.analysis.rest import find_rest
 from models.arrays import Array
 from models.scenario import Scenario
 

@@ -22,9 +22,10 @@ from layouts.plotting import (
     markers,
     shade,
 )
-from models.analysis.continuation import Diagram, Point, axis_of, trace_diagram
+from models.analysis.bifurcation import trace_diagram
 from models.analysis.cycles import Envelope, envelope, oscillating
-from models.analysis.reproduction import r0_over
+from models.analysis.diagram import Diagram, Point, axis_of
+from models.analysis.number import r0_over
 from models.arrays import Array
 from models.errors import InputError
 from models.numbers import rounded

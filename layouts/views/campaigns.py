@@ -9,9 +9,9 @@ from layouts.markup import Tree, box, button, el, labelled, menu, note, problem,
 from layouts.naming import choices
 from layouts.views.parts import Part, card, columns
 from models import limits
-from models.analysis.equilibria import find_rest
+from models.analysis.number import r0_over
 from models.analysis.periodic import periodic_threshold
-from models.analysis.reproduction import r0_over
+from models.analysis.rest import find_rest
 from models.analysis.simulate import simulate
 from models.model_file import Campaign, Season
 from models.numbers import exact, rounded, within_limits

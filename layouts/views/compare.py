@@ -8,7 +8,7 @@ from layouts.naming import named
 from layouts.plotting import SERIES
 from layouts.views.parts import Part, card
 from models import limits
-from models.analysis.equilibria import find_rest
+from models.analysis.rest import find_rest
 from models.analysis.simulate import simulate
 from models.numbers import exact, rounded
 from models.scenario import Scenario

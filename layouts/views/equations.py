@@ -7,7 +7,7 @@ from layouts.markup import Tree, el, note, rich, slot, table
 from layouts.naming import symbol_and_label
 from layouts.views.flow_diagram import flow_diagram
 from layouts.views.parts import Part, card, columns, guarded
-from models.analysis.equilibria import find_rest
+from models.analysis.rest import find_rest
 from models.model import Model
 from models.numbers import rounded
 from models.scenario import Scenario

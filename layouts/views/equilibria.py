@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from layouts.markup import Tree, el, note, rich, table
 from layouts.naming import equilibrium_name, symbol_and_label
 from layouts.views.parts import Part, card, columns
-from models.analysis.equilibria import Rest, find_rest
+from models.analysis.equilibria import Rest
 from models.analysis.phase import kind_of
+from models.analysis.rest import find_rest
 from models.model import Model
 from models.numbers import rounded, rounded_complex
 from models.workspace import Workspace

@@ -7,7 +7,7 @@ import numpy as np
 from layouts import naming
 from layouts.markup import Tree, el, note
 from layouts.plotting import ACCENT, INK, Panel, Spec, axis, chart, figure, markers, text
-from models.analysis.arclength import Axis
+from models.analysis.diagram import Axis
 from models.analysis.maps import Outcomes, outcome_map, r0_map
 from models.arrays import Array
 from models.numbers import rounded

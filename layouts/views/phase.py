@@ -10,8 +10,9 @@ from layouts.markup import Tree, el, note, rich, slot, table
 from layouts.plotting import ACCENT, INK, MUTED, Panel, Spec, axis, chart, figure, fitted, line, markers
 from layouts.views.parts import Options, Part, card, columns, guarded
 from models.analysis import phase
-from models.analysis.equilibria import Equilibrium, Rest, find_rest
+from models.analysis.equilibria import Equilibrium, Rest
 from models.analysis.integrate import integrate
+from models.analysis.rest import find_rest
 from models.analysis.simulate import headline, observe
 from models.arrays import Array
 from models.errors import InputError

@@ -9,7 +9,8 @@ from layouts.views.bars import bars
 from layouts.views.parts import Options, Part, card, columns, guarded
 from layouts.views.sampling import sampling_form
 from models.analysis.elasticity import level_elasticities, r0_by_route, r0_elasticities
-from models.analysis.equilibria import Rest, find_rest
+from models.analysis.equilibria import Rest
+from models.analysis.rest import find_rest
 from models.analysis.simulate import observe, simulate
 from models.errors import InputError
 from models.numbers import exact, rounded

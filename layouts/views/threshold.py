@@ -7,8 +7,8 @@ from layouts.naming import choices, main_state
 from layouts.views.bifurcation import diagram_trees
 from layouts.views.parameter_map import map_trees
 from layouts.views.parts import Options, Part, Reusable, card, columns
-from models.analysis.continuation import axis_of
-from models.analysis.equilibria import find_rest
+from models.analysis.diagram import axis_of
+from models.analysis.rest import find_rest
 from models.numbers import exact
 from models.scenario import Scenario
 from models.workspace import Workspace

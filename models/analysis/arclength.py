@@ -5,13 +5,15 @@ neither go negative nor leave the range, and decades near either end get their s
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import expit
 
+from models.analysis.diagram import Axis, Branch, Point
+from models.analysis.direction import direction_at
 from models.analysis.faces import face_at
 from models.analysis.newton import Balance
+from models.analysis.stability import spectra
 from models.arrays import Array
 from models.deadline import check_deadline
 from models.errors import SolverError
@@ -21,29 +23,6 @@ END = 17.0
 MOST_STEPS = 1500
 _NUDGE = 1e-5
 _PAIR = np.arange(2)
-
-
-@dataclass(frozen=True)
-class Axis:
-    """A range of one parameter."""
-
-    name: str
-    low: float
-    high: float
-    is_log: bool
-
-    def at(self, share: Array) -> Array:
-        if self.is_log:
-            return self.low * (self.high / self.low) ** share
-        return self.low + (self.high - self.low) * share
-
-    def share(self, values: Array) -> Array:
-        if self.is_log:
-            return np.log(values / self.low) / math.log(self.high / self.low)
-        return (values - self.low) / (self.high - self.low)
-
-    def spaced(self, count: int) -> Array:
-        return np.clip(self.at(np.linspace(0, 1, count)), self.low, self.high)
 
 
 class Curve:
@@ -67,6 +46,28 @@ class Curve:
         states = np.zeros((len(points), len(self.present)))
         states[:, self.moving] = np.exp(points[:, :-1])
         return states
+
+    def value(self, point: Array) -> float:
+        return float(self.axis.at(expit(point[-1])))
+
+    def eigenvalues(self, points: Array) -> Array:
+        jacobians = self.scenario.model.equations.jacobian(self.states(points), self.parameters(points[:, -1]))
+        return spectra(jacobians, np.full(len(points), self.structural_zeros))
+
+    def branch(self, points: Array, is_stable: bool) -> Branch:
+        is_endemic = bool(self.present[self.scenario.model.headline].any()) and not self.face.is_disease_free
+        values, leading = self.axis.at(expit(points[:, -1])), self.eigenvalues(points)[:, 0]
+        return Branch(values, self.states(points), leading, is_stable, is_endemic)
+
+    def point(self, point: Array, rank: int, turns: bool) -> Point:
+        """The bifurcation at which the eigenvalue of this rank crosses zero."""
+        value, state, values = self.value(point), self.states(point[None])[0], self.eigenvalues(point[None])[0]
+        # Beside a conserved total's zero, rounding splits a real crossing into a tiny complex pair.
+        is_complex = abs(values[rank].imag) > max(1e3 * abs(values[rank].real), 1e-7 * np.nanmax(np.abs(values)))
+        if turns or is_complex:
+            return Point("fold" if turns else "hopf", value, state, None)
+        there = self.scenario.changed({self.axis.name: value if abs(value) > 1e-30 else 0})
+        return Point("transcritical", value, state, direction_at(there, state, self.axis.name))
 
     @np.errstate(all="ignore")
     def correct(self, guess: Array, normal: Array) -> tuple[Array, Array] | None:

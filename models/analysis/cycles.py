@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.analysis.arclength import Axis
-from models.analysis.continuation import Branch, Diagram
+from models.analysis.diagram import Axis, Branch, Diagram
 from models.analysis.integrate import integrate
 from models.analysis.phase import with_infection
 from models.analysis.simulate import observe

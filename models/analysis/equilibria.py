@@ -2,12 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
-from models.analysis.defined import check_defined
-from models.analysis.reproduction import r0_at, r0_while_growing, resting_places
+from models.analysis.reproduction import Basis, r0_at, r0_while_growing, resting_places
 from models.analysis.search import Effort, Found, search
 from models.analysis.stability import MARGINAL, STABLE, UNSTABLE, growth_signs, spectra
 from models.arrays import Array
@@ -33,6 +32,8 @@ class Equilibrium:
     is_disease_free: bool
     is_endemic: bool
     present: Array
+    period: float | None = None
+    """Set for a cycle. `state` is then its mean, and `eigenvalues` are its Floquet exponents."""
 
     @property
     def is_stable(self) -> bool:
@@ -63,6 +64,7 @@ class Rest:
     """The one at which R0 is taken."""
     has_arrivals: bool
     is_complete: bool
+    basis: Basis = Basis.EQUILIBRIUM
 
     @cached_property
     def endemic(self) -> list[Equilibrium]:
@@ -72,17 +74,6 @@ class Rest:
     def lasting(self) -> Equilibrium | None:
         """The highest endemic state that is stable, or else the highest."""
         return max(self.endemic, key=lambda each: (each.is_stable, each.level), default=None)
-
-
-def find_rest(scenario: Scenario, effort: Effort = Effort.THOROUGH) -> Rest:
-    return _find_rest(scenario, effort)
-
-
-@lru_cache(maxsize=2)
-def _find_rest(scenario: Scenario, effort: Effort) -> Rest:
-    """A release and its view ask about the very same scenario."""
-    check_defined(scenario)
-    return find_rests(scenario, scenario.parameters[None], scenario.start[None], effort)[0]
 
 
 def find_rests(scenario: Scenario, rows: Array, starts: Array, effort: Effort) -> dict[int, Rest]:
@@ -148,6 +139,7 @@ def _rests(scenario: Scenario, found: Found, rows: Array, starts: Array) -> dict
             disease_free=equilibria[place] if place >= 0 else None,
             has_arrivals=has_arrivals,
             is_complete=found.landscape.is_complete,
+            basis=Basis.NONE if math.isnan(number) else Basis.SHARES if is_growing[row] else Basis.EQUILIBRIUM,
         )
     return rests
 

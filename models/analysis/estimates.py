@@ -10,7 +10,7 @@ from scipy.special import ndtri, stdtrit
 
 from models.analysis.fit import Optimum, Problem, best_of
 from models.analysis.likelihoods import LEAST_SQUARES, NEGATIVE_BINOMIAL, POISSON, variance
-from models.analysis.reproduction import r0_over
+from models.analysis.number import r0_over
 from models.arrays import Array
 from models.scenario import Scenario
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.analysis.arclength import Axis
-from models.analysis.reproduction import r0_over
+from models.analysis.diagram import Axis
+from models.analysis.number import r0_over
 from models.analysis.search import Effort, search
 from models.analysis.stability import growth_signs, spectra
 from models.arrays import Array

@@ -6,8 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from models.analysis.continuation import axis_of, trace_diagram
-from models.analysis.equilibria import Equilibrium, Rest, find_rest
+from models.analysis.bifurcation import trace_diagram
+from models.analysis.diagram import axis_of
+from models.analysis.equilibria import Equilibrium, Rest
+from models.analysis.rest import find_rest
 from models.analysis.search import Effort
 from models.analysis.simulate import Course, headline, simulate
 from models.analysis.thresholds import find_thresholds

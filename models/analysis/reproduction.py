@@ -1,5 +1,7 @@
 """R0 and the effective R(t), as the spectral radius of the next-generation matrix."""
 
+from enum import Enum
+
 import numpy as np
 
 from models.analysis.conservation import course_of_infection
@@ -10,6 +12,16 @@ from models.analysis.stability import never_grows
 from models.arrays import Array
 from models.equations import Equations
 from models.scenario import Scenario
+
+
+class Basis(Enum):
+    """Where R0 is taken."""
+
+    EQUILIBRIUM = "equilibrium"
+    START = "start"
+    SHARES = "shares"
+    PERIODIC = "periodic"
+    NONE = "none"
 
 
 def infection_matrices(values: Array, equations: Equations) -> tuple[Array, Array]:
@@ -63,7 +75,7 @@ def resting_places(equations: Equations, found: Found, rows: Array) -> Array:
     return free[np.argsort(-distance, kind="stable")]
 
 
-def r0_over(scenario: Scenario, rows: Array) -> Array:
+def steady_r0_over(scenario: Scenario, rows: Array) -> Array:
     """R0 for each row of parameters; NaN where there is none."""
     equations = scenario.model.equations
     r0 = np.full(len(rows), np.nan)

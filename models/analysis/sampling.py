@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.analysis.integrate import integrate
-from models.analysis.reproduction import r0_over
+from models.analysis.number import r0_over
 from models.analysis.simulate import headline, observe
 from models.arrays import Array
 from models.errors import InputError

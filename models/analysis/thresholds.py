@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from models import limits
-from models.analysis.reproduction import r0_over
+from models.analysis.number import r0_over
 from models.arrays import Array
 from models.scenario import Scenario
 from models.sliders import Slider, spaced

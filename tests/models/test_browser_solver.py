@@ -9,10 +9,10 @@ import pytest
 from scipy.special import lambertw
 
 from callbacks.jobs import live
-from models.analysis.equilibria import find_rest
 from models.analysis.integrate import FINE, integrate
 from models.analysis.observation import CUMULATIVE, INCIDENCE, Observations
 from models.analysis.reproduction import effective_r
+from models.analysis.rest import find_rest
 from models.analysis.simulate import observe, simulate
 from models.errors import InputError, SolverError
 from models.library import catalog

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
-from models.analysis.continuation import axis_of, trace_diagram
+from models.analysis.bifurcation import trace_diagram
 from models.analysis.cycles import envelope, oscillating
-from models.analysis.equilibria import find_rest
+from models.analysis.diagram import axis_of
 from models.analysis.integrate import integrate
 from models.analysis.maps import outcome_map, r0_map
+from models.analysis.rest import find_rest
 from models.analysis.thresholds import find_thresholds
 from models.library import catalog
 from tests.support import REFERENCE, VACCINATION, own, scenario

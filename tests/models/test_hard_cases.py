@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.signal import find_peaks
 
-from models.analysis.equilibria import find_rest
 from models.analysis.integrate import integrate
+from models.analysis.rest import find_rest
 from models.analysis.search import Effort
 from models.analysis.simulate import simulate
 from models.analysis.thresholds import find_thresholds

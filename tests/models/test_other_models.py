@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 from models.analysis.elasticity import r0_elasticities
-from models.analysis.equilibria import find_rest
+from models.analysis.rest import find_rest
 from models.analysis.simulate import simulate
 from models.analysis.thresholds import find_thresholds
 from tests.support import VACCINATION, own, scenario, staged_model

@@ -1,8 +1,8 @@
 import pytest
 
-from models.analysis.equilibria import find_rest
 from models.analysis.paper import AGREES, CORRECTED, DIFFERS, check_paper
 from models.analysis.r0_formula import r0_formula
+from models.analysis.rest import find_rest
 from models.library import catalog
 from models.model import Model
 from models.symbolic.graph import evaluate

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from models.analysis import phase
-from models.analysis.equilibria import find_rest
 from models.analysis.integrate import integrate
 from models.analysis.measures import Measures
+from models.analysis.rest import find_rest
 from tests.support import each_case, scenario
 
 

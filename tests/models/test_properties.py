@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from models.analysis.equilibria import find_rest
 from models.analysis.integrate import integrate
 from models.analysis.reproduction import effective_r
+from models.analysis.rest import find_rest
 from models.analysis.search import Effort
 from models.analysis.simulate import simulate
 from models.analysis.thresholds import find_thresholds

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from models.analysis.equilibria import find_rest
 from models.analysis.integrate import integrate
+from models.analysis.rest import find_rest
 from models.analysis.search import Effort
 from models.analysis.thresholds import find_thresholds
 from tests.support import each_case, scenario

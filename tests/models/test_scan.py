@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from models.analysis.equilibria import find_rest
 from models.analysis.faces import typical_sizes
 from models.analysis.periodic import periodic_threshold
+from models.analysis.rest import find_rest
 from models.analysis.search import Effort
 from models.analysis.thresholds import declared_threshold
 from models.errors import InputError

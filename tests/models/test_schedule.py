@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from models.analysis.equilibria import find_rest
 from models.analysis.integrate import integrate
 from models.analysis.periodic import periodic_threshold
+from models.analysis.rest import find_rest
 from models.analysis.simulate import simulate
 from models.errors import InputError
 from models.scenario import read_scenario

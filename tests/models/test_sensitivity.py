@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from models.analysis.elasticity import level_elasticities, r0_by_route, r0_elasticities
-from models.analysis.equilibria import find_rest
+from models.analysis.rest import find_rest
 from models.analysis.sampling import sample
 from models.library import catalog
 from tests.support import own, scenario

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from models.analysis.equilibria import find_rest
+from models.analysis.rest import find_rest
 from models.errors import InputError
 from models.lessons import check_lesson, lessons
 from models.lessons.lesson_file import read_lesson_file

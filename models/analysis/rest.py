@@ -1,0 +1,20 @@
+"""A scenario's equilibria and R0, checked against where its curves really go."""
+
+from functools import lru_cache
+
+from models.analysis.defined import check_defined
+from models.analysis.equilibria import Rest
+from models.analysis.outlook import rest_of
+from models.analysis.search import Effort
+from models.scenario import Scenario
+
+
+def find_rest(scenario: Scenario, effort: Effort = Effort.THOROUGH) -> Rest:
+    return _find_rest(scenario, effort)
+
+
+@lru_cache(maxsize=2)
+def _find_rest(scenario: Scenario, effort: Effort) -> Rest:
+    """A release and its view ask about the very same scenario."""
+    check_defined(scenario)
+    return rest_of(scenario, effort)
