@@ -140,10 +140,35 @@ class Equations:
         rows = gradients(self.graph, self.change_nodes, range(self.size))
         return self.kernel([row.get(state, ZERO) for row in rows for state in range(self.size)])
 
+    def _gains_then_losses(self, nodes: Sequence[Node]) -> list[Node]:
+        parts = signed_parts(self.graph, nodes, {index for index, may in enumerate(self.may_be_negative) if may})
+        return [part[side] for side in (0, 1) for part in parts]
+
     @cached_property
     def _gain_and_loss_nodes(self) -> list[Node]:
-        signed = {index for index, may in enumerate(self.may_be_negative) if may}
-        return [part[side] for side in (0, 1) for part in signed_parts(self.graph, self.change_nodes, signed)]
+        return self._gains_then_losses(self.change_nodes)
+
+    @cached_property
+    def has_switches(self) -> bool:
+        """Whether some rate may jump within a narrow range of a state."""
+        graph = self.graph
+        steep = [node for node in graph.needed(self.rate_nodes) if graph.nodes[node][0] in ("min", "max", "exp", "pow")]
+        return bool(graph.leaves(steep, "x"))
+
+    @cached_property
+    def is_linear_when_healthy(self) -> bool:
+        """Without infection, such a model cannot have two equilibria on one face."""
+        random = np.random.default_rng(0)
+        ends, row = random.uniform(0.1, 1, (2, self.size)), random.uniform(0.1, 1, len(self.may_be_negative))
+        first, middle, last = self.change(np.linspace(ends[0], ends[1], 3) * ~self.is_infected, row)
+        return not self.has_switches and bool(np.allclose(first + last, 2 * middle, 1e-9, 1e-12))
+
+    @cached_property
+    def reversible_infections(self) -> Kernel:
+        """The rates of the infections that some values could make negative."""
+        rates = [each.rate for each in self.transfers if each.infection]
+        losses = self._gains_then_losses(rates)[len(rates) :]
+        return self.kernel([rate for rate, loss in zip(rates, losses, strict=True) if loss != ZERO])
 
     @cached_property
     def gain_and_loss(self) -> Kernel:
@@ -162,17 +187,25 @@ class Equations:
     @cached_property
     def balance(self) -> Kernel:
         """For each state a row: the slopes of log(gain / loss) in the log of each state, then its value."""
-        graph, apply = self.graph, self.graph.apply
-        slopes = gradients(graph, self._gain_and_loss_nodes, range(self.size))
-        totals = [apply("+", node, graph.number(TINY)) for node in self._gain_and_loss_nodes]
+        return self._balance(self._gain_and_loss_nodes)
+
+    @cached_property
+    def ceiling_balance(self) -> Kernel:
+        """The same for each ceiling's quotient, which has only the roots below the ceiling."""
+        return self._balance(self._gains_then_losses([each.quotient for each in self.ceilings]))
+
+    def _balance(self, gains_then_losses: list[Node]) -> Kernel:
+        graph, apply, count = self.graph, self.graph.apply, len(gains_then_losses) // 2
+        slopes = gradients(graph, gains_then_losses, range(self.size))
+        totals = [apply("+", node, graph.number(TINY)) for node in gains_then_losses]
 
         def share(row: int, state: int) -> Node:
             return apply("/", apply("*", slopes[row].get(state, ZERO), graph.leaf("x", state)), totals[row])
 
         outputs = []
-        for row in range(self.size):
-            outputs += [apply("-", share(row, state), share(self.size + row, state)) for state in range(self.size)]
-            outputs.append(apply("log", apply("/", totals[row], totals[self.size + row])))
+        for row in range(count):
+            outputs += [apply("-", share(row, state), share(count + row, state)) for state in range(self.size)]
+            outputs.append(apply("log", apply("/", totals[row], totals[count + row])))
         return self.kernel(outputs)
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Conserved totals, found from the equations at the current values, and the state that they start from."""
+"""Conserved totals, found from the equations at the current values."""
 
 from functools import cache
 
@@ -53,26 +53,3 @@ def echelon(rows: Array, preferred: Array) -> tuple[Array, list[int]]:
         pivots.append(int(column))
     rows[np.abs(rows) < 1e-11] = 0
     return rows, pivots
-
-
-def before_infection(equations: Equations, laws: Array, starts: Array) -> Array:
-    """Each start with its infected and recovered returned to the susceptible, so that totals keep their values."""
-    susceptible, touched = course_of_infection(equations)
-    states = starts * ~touched
-    if len(laws):
-        weights = (states + 1e-12 * starts.max(axis=1, keepdims=True)) * (susceptible + 1e-9) * ~touched
-        spread = weights[:, None, :] * laws
-        amounts = np.linalg.pinv(spread @ laws.T) @ ((starts - states) @ laws.T)[..., None]
-        added = (amounts * spread).sum(axis=1)
-        states = states + added * (np.abs(added) > 1e-8 * np.abs(added).max(axis=1, keepdims=True))
-    return states
-
-
-def course_of_infection(equations: Equations) -> tuple[Array, Array]:
-    """The states that infection draws from, and those that it leads through."""
-    moves = [(each.source, each.target) for each in equations.transfers if None not in (each.source, each.target)]
-    touched = set(equations.infected)
-    susceptible = {source for source, target in moves if target in touched and source not in touched}
-    while reached := {target for source, target in moves if source in touched} - touched - susceptible:
-        touched |= {state for state in reached if state is not None}
-    return equations.mask(susceptible), equations.mask(touched)

@@ -23,17 +23,17 @@ def add_branches(
     if not seeds:
         return
     tallest = np.max([state for _, state in seeds], axis=0)
-    traced: list[tuple[Array, Array]] = []
+    traced: list[tuple[Curve, Array]] = []
     for logit, state in seeds:
         present = state > 0
         seed = np.append(np.log(state[present]), logit)
-        if any((face == present).all() and _passes(points, seed) for face, points in traced):
+        near = {old.full for old, points in traced if (old.present == present).all() and _passes(points, seed)}
+        if (near and not traced[0][0].is_bounded) or (curve := curve_at(state, logit)).full in near:
             continue
-        curve = curve_at(state, logit)
         if len(traced) == MOST_BRANCHES:
             diagram.lost_at.append(curve.value(seed))
             break
-        traced.append((present, _add_branch(diagram, curve, seed, tallest)))
+        traced.append((curve, _add_branch(diagram, curve, seed, tallest)))
     diagram.points.sort(key=lambda point: point.value)
 
 
@@ -45,6 +45,9 @@ def _passes(points: Array, seed: Array) -> bool:
 
 def _add_branch(diagram: Diagram, curve: Curve, seed: Array, tallest: Array) -> Array:
     start = curve.correct(seed, np.eye(len(seed))[-1])
+    if start is None and curve.may_kink:
+        curve.has_kinks = True
+        start = curve.correct(seed, np.eye(len(seed))[-1])
     if start is None:
         diagram.lost_at.append(curve.value(seed))
         return np.array([seed, seed])
@@ -89,8 +92,13 @@ def _locate(diagram: Diagram, curve: Curve, before: Array, after: Array, rank: i
             raise SolverError("lost")
         return found[0]
 
+    def growth(share: float) -> float:
+        return float(curve.eigenvalues(between(share)[None])[0, rank].real)
+
     try:
-        point = between(brentq(lambda share: curve.eigenvalues(between(share)[None])[0, rank].real, 0, 1, xtol=1e-11))
+        # At a kink the eigenvalues jump, and the two points are as good as one.
+        is_kink = curve.has_kinks and np.abs(after - before).max() < 1e-6
+        point = before if is_kink else between(brentq(growth, 0, 1, xtol=1e-11))
     except (SolverError, ValueError):
         diagram.lost_at.append(curve.value(before))
         return before

@@ -1,22 +1,32 @@
 """Where a scenario can come to rest: every equilibrium with its spectrum, and R0 or the reason there is none."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import Enum
 from functools import cached_property
 
 import numpy as np
 
-from models.analysis.reproduction import Basis, r0_at, r0_while_growing, resting_places
+from models.analysis.baseline import Basis, find_baselines
+from models.analysis.r0_note import r0_note
+from models.analysis.reproduction import runs_backwards
 from models.analysis.search import Effort, Found, search
-from models.analysis.stability import MARGINAL, STABLE, UNSTABLE, growth_signs, spectra
+from models.analysis.stability import MARGINAL, STABLE, UNSTABLE, growth_signs, spectra, steep_spectra
 from models.arrays import Array
-from models.model import Model
 from models.scenario import Scenario
 
 AT_THRESHOLD = 1e-9
-GROWING = (
-    "The population never comes to rest, so R0 is taken at the start, without infection. Its size does not matter."
-)
+
+
+class Ending(Enum):
+    """Where a long run from the start goes."""
+
+    DIES_OUT = "dies out"
+    SETTLES = "settles"
+    WAVES = "waves"
+    GROWS = "grows"
+    UNKNOWN = "unknown"
 
 
 @dataclass(frozen=True)
@@ -34,6 +44,15 @@ class Equilibrium:
     present: Array
     period: float | None = None
     """Set for a cycle. `state` is then its mean, and `eigenvalues` are its Floquet exponents."""
+    is_reachable: bool = True
+    """False if it holds a state, such as a second strain, that starts at zero and is never fed."""
+    is_shielded: bool = False
+    """Whether only such a state could unsettle it."""
+
+    @property
+    def attracts(self) -> bool:
+        """Whether curves like the scenario's can end here."""
+        return self.is_reachable and (self.is_stable or self.is_shielded)
 
     @property
     def is_stable(self) -> bool:
@@ -61,10 +80,18 @@ class Rest:
     r0: float | None
     r0_note: str
     disease_free: Equilibrium | None
-    """The one at which R0 is taken."""
+    """The one at which R0 is taken, if it is taken at one."""
     has_arrivals: bool
     is_complete: bool
     basis: Basis = Basis.EQUILIBRIUM
+    uninfected: Array | None = None
+    """The state at which R0 is taken."""
+    r0_limit: float | None = None
+    """What an R0 that is taken at the start falls to."""
+    runs_backwards: bool = False
+    ending: Ending = Ending.UNKNOWN
+    doubt: str = ""
+    """How the curves contradict all this, if they do."""
 
     @cached_property
     def endemic(self) -> list[Equilibrium]:
@@ -72,17 +99,25 @@ class Rest:
 
     @cached_property
     def lasting(self) -> Equilibrium | None:
-        """The highest endemic state that is stable, or else the highest."""
-        return max(self.endemic, key=lambda each: (each.is_stable, each.level), default=None)
+        """Of the endemic states that the start can reach, the highest that attracts, or else the highest."""
+        reachable = [each for each in self.endemic if each.is_reachable]
+        return max(reachable, key=lambda each: (each.attracts, each.level), default=None)
+
+    @property
+    def lasting_r0(self) -> float | None:
+        """The R0 that decides whether infection can last."""
+        return self.r0_limit if self.basis is Basis.START else self.r0
 
 
-def find_rests(scenario: Scenario, rows: Array, starts: Array, effort: Effort) -> dict[int, Rest]:
+def find_rests(
+    scenario: Scenario, rows: Array, starts: Array, effort: Effort, hints: Sequence[Array] = ()
+) -> dict[int, Rest]:
     """The rest of each row of parameters with its own start, by the row's number."""
     rests: dict[int, Rest] = {}
     doubtful = []
-    for found in search(scenario, rows, effort, starts=starts):
+    for found in search(scenario, rows, effort, starts=starts, hints=hints):
         can_persist = any(not face.is_disease_free for face in found.faces)
-        for row, rest in _rests(scenario, found, rows, starts).items():
+        for row, rest in _rests(scenario, found, rows, starts, effort).items():
             rests[row] = rest
             if not _looks_incomplete(rest, can_persist):
                 continue
@@ -98,48 +133,52 @@ def find_rests(scenario: Scenario, rows: Array, starts: Array, effort: Effort) -
 
 def _looks_incomplete(rest: Rest, can_persist: bool) -> bool:
     """Endemic states come in odd numbers above the threshold and in even numbers below it."""
-    if rest.r0 is None:
-        return not any(each.is_stable for each in rest.equilibria)
-    return can_persist and sum(not each.is_disease_free for each in rest.equilibria) % 2 != (rest.r0 > 1)
+    if rest.basis is Basis.SHARES:
+        return False
+    if rest.lasting_r0 is None:
+        return (rest.basis is Basis.NONE and not rest.has_arrivals) or not any(
+            each.attracts for each in rest.equilibria
+        )
+    return can_persist and sum(not each.is_disease_free for each in rest.equilibria) % 2 != (rest.lasting_r0 > 1)
 
 
 def _is_unexplained(rest: Rest) -> bool:
     """Competing strains can make the count even above the threshold, and waves need no stable state."""
-    is_explained = rest.endemic and (rest.r0 is None or rest.r0 > 1)
-    is_marginal = abs((rest.r0 or 0) - 1) < 1e-6 or any(each.verdict == MARGINAL for each in rest.equilibria)
+    r0, has_end = rest.lasting_r0, any(each.attracts for each in rest.equilibria)
+    is_explained = (rest.endemic or has_end) if r0 is None else len(rest.endemic) > (r0 < 1)
+    is_marginal = abs((r0 or 0) - 1) < 1e-6 or any(each.verdict == MARGINAL for each in rest.equilibria)
     return bool(rest.equilibria) and not is_explained and not is_marginal
 
 
-def _rests(scenario: Scenario, found: Found, rows: Array, starts: Array) -> dict[int, Rest]:
+def _rests(scenario: Scenario, found: Found, rows: Array, starts: Array, effort: Effort) -> dict[int, Rest]:
     model, equations = scenario.model, scenario.model.equations
-    r0, resting = np.full(len(rows), np.nan), np.full(len(rows), -1)
-    places = resting_places(equations, found, rows)
-    resting[found.row_of[places]] = places
-    is_growing = np.zeros(len(rows), dtype=bool)
-    if equations.infection_targets:
-        if len(settled := np.flatnonzero(resting >= 0)):
-            r0[settled] = r0_at(equations, found.states[resting[settled]], rows[settled])
-        if len(missing := found.rows[np.isnan(r0[found.rows])]):
-            r0[missing] = r0_while_growing(scenario, rows[missing], starts[missing])
-            is_growing[missing] = ~np.isnan(r0[missing])
-            resting[is_growing] = -1
-    at_threshold = resting[(resting >= 0) & (np.abs(r0 - 1) < AT_THRESHOLD)]
+    chosen = find_baselines(equations, found, rows, effort)
+    at_threshold = chosen.resting[(chosen.resting >= 0) & (np.abs(chosen.limits - 1) < AT_THRESHOLD)]
     equilibria = _describe(scenario, found, rows[found.row_of], starts[found.row_of], at_threshold)
     of_row: dict[int, list[Equilibrium]] = {row: [] for row in found.rows.tolist()}
     for row, each in zip(found.row_of.tolist(), equilibria, strict=True):
         of_row[row].append(each)
-    has_arrivals = bool(found.landscape.arrivals.any())
-    rests = {}
-    for row, own in of_row.items():
-        number, place = float(r0[row]), int(resting[row])
+    arrivals, is_backwards = found.landscape.arrivals, np.zeros(len(found.rows), dtype=bool)
+    if equations.infection_targets and len(
+        without := np.flatnonzero(np.isnan(chosen.r0) & (chosen.bases != Basis.NONE))
+    ):
+        is_backwards[without] = runs_backwards(equations, chosen.states[without], rows[found.rows[without]])
+    rests, has_arrivals = {}, bool(arrivals.any())
+    for index, (row, own) in enumerate(of_row.items()):
+        r0, limit = (None if math.isnan(each[index]) else float(each[index]) for each in (chosen.r0, chosen.limits))
+        basis, place = chosen.bases[index], int(chosen.resting[index])
+        has_free = any(each.is_disease_free for each in own)
         rests[row] = Rest(
             equilibria=sorted(own, key=lambda each: (each.level, np.count_nonzero(each.state))),
-            r0=None if math.isnan(number) else number,
-            r0_note=GROWING if is_growing[row] else _r0_note(model, found.landscape.arrivals, own, place >= 0, number),
-            disease_free=equilibria[place] if place >= 0 else None,
+            r0=r0,
+            r0_note=r0_note(model, basis, (r0, limit), arrivals, has_free, bool(is_backwards[index])),
+            disease_free=equilibria[place] if place >= 0 and basis is Basis.EQUILIBRIUM else None,
             has_arrivals=has_arrivals,
             is_complete=found.landscape.is_complete,
-            basis=Basis.NONE if math.isnan(number) else Basis.SHARES if is_growing[row] else Basis.EQUILIBRIUM,
+            basis=basis,
+            uninfected=None if basis is Basis.NONE else chosen.states[index],
+            r0_limit=limit if basis is Basis.START else None,
+            runs_backwards=bool(is_backwards[index]),
         )
     return rests
 
@@ -152,8 +191,17 @@ def _describe(
     jacobians = equations.jacobian(found.states, parameters)
     values = spectra(jacobians, zeros)
     signs = growth_signs(values)
-    signs[np.isposinf(np.einsum("kii->ki", jacobians)).any(axis=1)] = 1
+    if (is_steep := np.isinf(jacobians).any(axis=(1, 2))).any():
+        signs[is_steep] = growth_signs(steep_spectra(jacobians[is_steep], zeros[is_steep]))
     signs[at_threshold] = 0
+    is_shielded, is_reachable, movable = (
+        np.zeros(len(signs), dtype=bool),
+        found.can_be_reached(),
+        found.landscape.movable,
+    )
+    if not movable.all():
+        within = steep_spectra(jacobians[:, movable][:, :, movable], found.zeros_among(movable))
+        is_shielded = (growth_signs(within) < 0) & (signs > 0)
     states = found.states
     if (counters := found.landscape.counters).any():
         is_still = equations.change(states, parameters) == 0
@@ -171,27 +219,8 @@ def _describe(
             is_disease_free=not infection[index],
             is_endemic=infection[index] and levels[index] > 0,
             present=present[index],
+            is_reachable=bool(is_reachable[index]),
+            is_shielded=bool(is_shielded[index]),
         )
         for index in range(len(states))
     ]
-
-
-def _r0_note(model: Model, arrivals: Array, equilibria: list[Equilibrium], has_resting_place: bool, r0: float) -> str:
-    if not math.isnan(r0):
-        frozen = " Rates that depend on t are taken at t = 0." if model.equations.uses_time else ""
-        frozen += " Nobody can pass on the infection there." if r0 == 0 else ""
-        return "The spectral radius of the next-generation matrix at the disease-free equilibrium." + frozen
-    if not model.equations.infection_targets:
-        return "There is no R0, because no flow is marked as an infection."
-    if arrivals.any():
-        name = model.states[int(arrivals.argmax())]
-        if any(each.is_disease_free for each in equilibria):
-            hint = "If another state carries the infection, mark it `infected = true`."
-            return f"There is no R0: {model.titled(name)} can gain cases while nobody is infected. {hint}"
-        return f"There is no R0: infection keeps arriving in {model.titled(name)}, so no disease-free state exists."
-    if not has_resting_place:
-        return "There is no R0: even without infection, the model has no stable state to start from."
-    return (
-        "There is no finite R0: the infected would not decline even without new infections, "
-        "or the rate of infection has no finite slope where infection is absent."
-    )

@@ -1,6 +1,6 @@
 """R0 for many rows of parameters, as thresholds, maps and fits need it."""
 
-from models.analysis.reproduction import steady_r0_over
+from models.analysis.baseline import steady_r0_over
 from models.arrays import Array
 from models.scenario import Scenario
 

@@ -6,10 +6,12 @@ from models.analysis.defined import check_defined
 from models.analysis.equilibria import Rest
 from models.analysis.outlook import rest_of
 from models.analysis.search import Effort
+from models.analysis.self_check import checked
 from models.scenario import Scenario
 
 
 def find_rest(scenario: Scenario, effort: Effort = Effort.THOROUGH) -> Rest:
+    """A quick one, for a drag, is not checked."""
     return _find_rest(scenario, effort)
 
 
@@ -17,4 +19,5 @@ def find_rest(scenario: Scenario, effort: Effort = Effort.THOROUGH) -> Rest:
 def _find_rest(scenario: Scenario, effort: Effort) -> Rest:
     """A release and its view ask about the very same scenario."""
     check_defined(scenario)
-    return rest_of(scenario, effort)
+    rest = rest_of(scenario, effort)
+    return rest if effort is Effort.QUICK or scenario.model.equations.uses_time else checked(scenario, rest)

@@ -1,14 +1,16 @@
 """Search every face for equilibria, for one row of parameters or for thousands."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cache
 
 import numpy as np
 
-from models.analysis.faces import Face, Landscape, landscapes
+from models.analysis.conservation import echelon
+from models.analysis.faces import Face, Landscape, is_full, landscapes
 from models.analysis.newton import Balance, come_to_rest
+from models.analysis.vetting import vetted
 from models.arrays import Array
 from models.scenario import Scenario
 
@@ -32,24 +34,40 @@ class Found:
     faces: list[Face]
     rows: Array
     """The rows that were searched."""
+    places: Array
+    """Their places among the landscape's rows."""
     row_of: Array
     face_of: Array
     states: Array
-    references: Array
-    scales: Array
 
     def structural_zeros(self) -> Array:
         counts = np.array([len(face.laws) for face in self.faces], dtype=int)
         return counts[self.face_of] + np.count_nonzero(self.landscape.counters)
 
+    def can_be_reached(self) -> Array:
+        return np.array([self.landscape.can_reach(face) for face in self.faces], dtype=bool)[self.face_of]
+
+    def zeros_among(self, states: Array) -> Array:
+        """The structural zeros of the Jacobian's part for these states."""
+        counts = np.array([len(echelon(face.laws, states)[1]) for face in self.faces], dtype=int)
+        return counts[self.face_of] + np.count_nonzero(self.landscape.counters & states)
+
 
 def search(
-    scenario: Scenario, rows: Array, effort: Effort, disease_free_only: bool = False, starts: Array | None = None
+    scenario: Scenario,
+    rows: Array,
+    effort: Effort,
+    disease_free_only: bool = False,
+    starts: Array | None = None,
+    hints: Sequence[Array] = (),
 ) -> Iterator[Found]:
+    """`hints` are states near which an equilibrium is suspected, on whatever face. They are for a single row."""
     equations = scenario.model.equations
     for members, landscape in landscapes(scenario, rows, starts):
         faces = [face for face in landscape.faces if face.is_disease_free or not disease_free_only]
         each_face = [_guesses(scenario, face, effort) for face in faces]
+        faces += [landscape.face(hint > 0, is_full(equations, hint, rows[0])) for hint in hints]
+        each_face += [hint[None] / landscape.scales[0] for hint in hints]
         shares = np.concatenate([np.zeros((0, equations.size)), *each_face])
         face_of = np.repeat(np.arange(len(faces)), [len(each) for each in each_face])
         at_once = max(1, _NUMBERS_AT_ONCE // max(1, shares.size * equations.size))
@@ -58,18 +76,21 @@ def search(
             chosen, references, scales = members[batch], landscape.references[batch], landscape.scales[batch]
             row_of = np.repeat(np.arange(len(chosen)), len(shares))
             faces_of = np.tile(face_of, len(chosen))
-            balance = Balance(equations, faces, faces_of, rows[chosen][row_of], references[row_of])
+            is_free = np.array([face.is_disease_free for face in faces], dtype=bool)[faces_of, None]
+            totals = np.where(is_free, references[row_of], landscape.starts[batch][row_of])
+            balance = Balance(equations, faces, faces_of, rows[chosen][row_of], totals)
             guesses = (shares * scales[:, None]).reshape(-1, equations.size)
+            if equations.ceilings:
+                levels = equations.ceiling_levels(balance.parameters)[0]
+                guesses = np.where(guesses > levels, guesses / (1 + guesses / levels), guesses)
             is_along_a_slider = starts is not None
             if (disease_free_only or is_along_a_slider) and effort is Effort.QUICK and len(chosen) > _MANY:
                 guesses = _between_neighbours(balance, guesses, len(shares))
-            states = come_to_rest(balance, guesses)
-            states[~_at_rest(balance, landscape, states)] = np.nan
+            states = come_to_rest(balance, guesses, equations.has_switches and effort is not Effort.QUICK)
+            states = vetted(balance, landscape, states, landscape.starts[batch][row_of], scales[row_of])
             keep = _distinct(states.reshape(len(chosen), *shares.shape), scales[:, None]).ravel()
-            kept = row_of[keep]
-            yield Found(
-                landscape, faces, chosen, chosen[kept], faces_of[keep], states[keep], references[kept], scales[kept]
-            )
+            places = np.arange(len(members))[batch]
+            yield Found(landscape, faces, chosen, places, chosen[row_of[keep]], faces_of[keep], states[keep])
 
 
 @np.errstate(all="ignore")
@@ -95,29 +116,20 @@ def _scatter(count: int, size: int) -> tuple[Array, Array]:
 
 def _guesses(scenario: Scenario, face: Face, effort: Effort) -> Array:
     """Little infection leads to the lowest endemic state and much to the highest; scattered starts fill in."""
-    infected = scenario.model.equations.is_infected
+    equations = scenario.model.equations
+    infected = equations.is_infected
     levels = np.array([[1.0]] if face.is_disease_free else [[1e-5], [0.03], [0.5]])
     guesses = np.where(infected, levels, 0.3)
+    if (
+        face.is_disease_free
+        and (recruits := equations.is_fragile & face.present).any()
+        and not equations.is_linear_when_healthy
+    ):
+        guesses = np.where(recruits, np.array([[0.3], [1e-3], [100]]), guesses)
     if effort.value:
         spread, levels = _scatter(effort.value, len(infected))
         guesses = np.concatenate([guesses, np.where(infected, levels * spread**0.3, spread)])
     return guesses * face.present
-
-
-@np.errstate(all="ignore")
-def _at_rest(balance: Balance, landscape: Landscape, states: Array) -> Array:
-    """Check the model's own equations and totals, including those that Newton's method left out."""
-    is_good = np.asarray((np.abs(states) < 1e30).all(axis=1))
-    size = states.shape[1]
-    both = balance.equations.gain_and_loss(states[is_good], balance.parameters[is_good])
-    gain, loss = both[:, :size], both[:, size:]
-    is_good[is_good] = ((np.abs(gain - loss) <= 1e-9 * (gain + loss)) | landscape.counters).all(axis=1)
-    for number, face in enumerate(balance.faces):
-        if len(face.laws):
-            drift = np.abs((states - balance.references) @ face.laws.T)
-            holds = (drift <= 1e-8 * (states + balance.references) @ np.abs(face.laws.T)).all(axis=1)
-            is_good &= holds | (balance.face_of != number)
-    return is_good
 
 
 def _distinct(states: Array, scale: Array) -> Array:

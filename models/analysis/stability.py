@@ -38,3 +38,12 @@ def never_grows(jacobians: Array, structural_zeros: Array) -> Array:
     if not is_calm.all():
         is_calm[~is_calm] = growth_signs(spectra(jacobians[~is_calm], structural_zeros[~is_calm])) <= 0
     return is_calm
+
+
+def steep_spectra(jacobians: Array, structural_zeros: Array) -> Array:
+    """Like `spectra`, but where a slope is infinite, as that of √I is at 0, with a very steep one in its place."""
+    is_infinite = np.isinf(jacobians)
+    if is_infinite.any():
+        steep = 1e9 * np.where(np.isfinite(jacobians), np.abs(jacobians), 0).max(axis=(1, 2), keepdims=True) + 1e-9
+        jacobians = np.where(is_infinite, np.sign(jacobians) * steep, jacobians)
+    return spectra(jacobians, structural_zeros)

@@ -51,6 +51,34 @@ class _Lines:
         self.values = np.concatenate([np.zeros(0), *grids.values()])
         self.excess = self.excess_at(self.columns, self.values)
         self._add_zeros()
+        self._add_edges()
+
+    def _add_edges(self) -> None:
+        """R0 may cross 1 just before it ceases to exist, as when an efficacy nears 1."""
+        for _ in range(5):
+            columns, excess = (
+                np.pad(each.astype(float), 2, constant_values=np.nan) for each in (self.columns, self.excess)
+            )
+            edges = []
+            for way in (1, -1):
+                behind, here, ahead = (np.roll(excess, -way * step)[2:-2] for step in (-1, 0, 1))
+                is_edge = np.isnan(ahead) & (np.roll(columns, -way)[2:-2] == self.columns)
+                is_heading = (
+                    (here * behind > 0)
+                    & (np.abs(here) < 0.9999 * np.abs(behind))
+                    & (np.abs(here) < 30 * np.abs(here - behind))
+                )
+                edges.append(np.flatnonzero(is_edge & is_heading) + (way < 0) * -1)
+            if not len(lefts := np.unique(np.concatenate(edges))):
+                return
+            places = np.repeat(lefts + 1, 7)
+            values = np.linspace(self.values[lefts], self.values[lefts + 1], 9)[1:-1].T.ravel()
+            self._insert(places, values)
+
+    def _insert(self, places: Array, values: Array) -> None:
+        columns = self.columns[places]
+        self.excess = np.insert(self.excess, places, self.excess_at(columns, values))
+        self.columns, self.values = np.insert(self.columns, places, columns), np.insert(self.values, places, values)
 
     def _add_zeros(self) -> None:
         """A rate of zero needs a search of its own, so it is tried only where R0 is still heading for 1."""
@@ -59,9 +87,7 @@ class _Lines:
         firsts = firsts[(lowest[self.columns[firsts]] == 0) & (self.values[firsts] > 0)]
         firsts = firsts[np.abs(self.excess[firsts]) < 0.9999 * np.abs(self.excess[firsts + 1])]
         if len(firsts):
-            columns, zeros = self.columns[firsts], np.zeros(len(firsts))
-            self.excess = np.insert(self.excess, firsts, self.excess_at(columns, zeros))
-            self.columns, self.values = np.insert(self.columns, firsts, columns), np.insert(self.values, firsts, zeros)
+            self._insert(firsts, np.zeros(len(firsts)))
 
     def excess_at(self, columns: Array, values: Array) -> Array:
         rows = np.tile(self.scenario.parameters, (len(values), 1))
@@ -78,19 +104,22 @@ class _Lines:
         columns = self.columns[left]
         old, new = _stretched(self.values[left]), _stretched(self.values[right])
         old_height, height = _squashed(self.excess[left]), _squashed(self.excess[right])
+        least = np.minimum(np.abs(old_height), np.abs(height))
         for _ in range(80):
             guess = new - height * (new - old) / (height - old_height)
             roots = np.sinh(guess) * limits.SMALLEST_VALUE
             # The guess that follows so short a step has half as many digits again as the tolerance.
             is_done = (np.abs(height) < tolerance) & (np.abs(guess - new) < tolerance)
-            going = np.flatnonzero(~is_done & (np.abs(new - old) > 1e-13) & np.isfinite(guess))
+            # R0 jumps past 1 where the start passes into the basin of another state.
+            is_jump = least > 1e3 * np.abs(new - old)
+            going = np.flatnonzero(~is_done & ~is_jump & (np.abs(new - old) > 1e-13) & np.isfinite(guess))
             if not len(going):
                 break
             found = _squashed(self.excess_at(columns[going], roots[going]))
             flipped, shrink = found * height[going] < 0, 1 - found / height[going]
             old[going] = np.where(flipped, new[going], old[going])
             old_height[going] = np.where(flipped, height[going], old_height[going] * np.where(shrink > 0, shrink, 0.5))
-            new[going], height[going] = guess[going], found
+            new[going], height[going], least[going] = guess[going], found, np.minimum(least[going], np.abs(found))
         is_root = np.abs(height) < tolerance
         return columns[is_root], roots[is_root]
 

@@ -1,0 +1,176 @@
+"""The uninfected state at which R0 is taken, and R0 there."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from models.analysis.reproduction import r0_at
+from models.analysis.search import Effort, Found, search
+from models.analysis.stability import never_grows
+from models.analysis.uninfected import before_infection, roles_of
+from models.analysis.uninfected_run import run_in_shares, run_uninfected
+from models.arrays import Array
+from models.equations import Equations
+from models.scenario import Scenario
+
+
+class Basis(Enum):
+    """Where R0 is taken."""
+
+    EQUILIBRIUM = "equilibrium"
+    START = "start"
+    """The susceptible only drain, so no later state is typical."""
+    SHARES = "shares"
+    """The population grows or shrinks, but its shares settle."""
+    RUN = "run"
+    """The uninfected system settles, but not on an equilibrium that stands alone."""
+    PERIODIC = "periodic"
+    NONE = "none"
+
+
+@dataclass(frozen=True)
+class Baselines:
+    """Each has an entry for each row that was searched. What does not exist is NaN."""
+
+    bases: Array
+    states: Array
+    r0: Array
+    limits: Array
+    """What R0 tends to while infection stays away. It is `r0` unless that is taken at the start."""
+    resting: Array
+    """The place, among the equilibria found, of the one that the uninfected system goes to, or −1."""
+
+
+def steady_r0_over(scenario: Scenario, rows: Array) -> Array:
+    """R0 for each row of parameters, with the rates at t = 0; NaN where there is none."""
+    equations = scenario.model.equations
+    r0 = np.full(len(rows), np.nan)
+    if not equations.infection_targets:
+        return r0
+    missing = np.arange(len(rows))
+    for effort in (Effort.QUICK, Effort.CAREFUL):
+        is_open = np.zeros(len(missing), dtype=bool)
+        for found in search(scenario, rows[missing], effort, disease_free_only=True):
+            chosen = find_baselines(equations, found, rows[missing], effort)
+            r0[missing[found.rows]], is_open[found.rows] = chosen.r0, chosen.bases == Basis.NONE
+        missing = missing[is_open]
+    return r0
+
+
+@np.errstate(all="ignore")
+def find_baselines(equations: Equations, found: Found, rows: Array, effort: Effort) -> Baselines:
+    """A quick search is not run on: a row without a stable state is left for a fuller one."""
+    count, parameters = len(found.rows), rows[found.rows]
+    states, r0 = np.full((count, equations.size), np.nan), np.full(count, np.nan)
+    result = Baselines(np.full(count, Basis.NONE), states, r0, r0.copy(), np.full(count, -1))
+    if found.landscape.arrivals.any():
+        return result
+    stable = _stable_without_infection(equations, found, rows)
+    owners = np.searchsorted(found.rows, found.row_of[stable])
+    result.resting[owners], result.states[owners], result.bases[owners] = (
+        stable,
+        found.states[stable],
+        Basis.EQUILIBRIUM,
+    )
+    if not equations.infection_targets:
+        return result
+    choices, roles = np.bincount(owners, minlength=count), roles_of(equations)
+    is_plain = (choices == 1) & (result.states[:, roles.susceptible] > 0).all(axis=1) & ~found.landscape.sticks.any()
+    if effort is Effort.QUICK:
+        is_plain |= choices == 0
+    odd = np.flatnonzero(~is_plain)
+    if len(odd):
+        starts = before_infection(equations, found.landscape.laws, found.landscape.starts[found.places[odd]])
+        _follow(equations, found, parameters[odd], starts, odd, (stable, owners), result)
+    if len(known := np.flatnonzero(result.bases != Basis.NONE)):
+        result.r0[known] = result.limits[known] = r0_at(equations, result.states[known], parameters[known])
+    if len(odd) and (is_drained := _drains(equations, found, parameters[odd], starts, odd, result)).any():
+        at_first = r0_at(equations, starts, parameters[odd])
+        falls = is_drained & np.isfinite(at_first) & ~(result.limits[odd] >= at_first * (1 - 1e-9))
+        result.bases[odd[falls]], result.states[odd[falls]] = Basis.START, starts[falls]
+        result.r0[odd[falls]] = at_first[falls]
+    return result
+
+
+def _stable_without_infection(equations: Equations, found: Found, rows: Array) -> Array:
+    """The disease-free equilibria that the start can reach, and that nothing healthy can unsettle."""
+    free = np.flatnonzero(~found.states[:, equations.infected].any(axis=1) & found.can_be_reached())
+    if not len(free):
+        return free
+    among = ~equations.is_infected & found.landscape.movable
+    jacobians = equations.jacobian(found.states[free], rows[found.row_of[free]])[:, among][:, :, among]
+    return free[never_grows(jacobians, found.zeros_among(among)[free])]
+
+
+def _follow(
+    equations: Equations,
+    found: Found,
+    parameters: Array,
+    starts: Array,
+    odd: Array,
+    candidates: tuple[Array, Array],
+    result: Baselines,
+) -> None:
+    """Run the uninfected system for the rows with no stable state, with several, or with only an empty one."""
+    stable, owners = candidates
+    landscape, choices = found.landscape, np.bincount(owners, minlength=len(found.rows))[odd]
+    scales = landscape.scales[found.places[odd]]
+    is_empty = (result.states[odd] @ roles_of(equations).populations.T == 0).any(axis=1)
+    if len(unsized := np.flatnonzero((choices == 0) | is_empty)):
+        shares = run_in_shares(equations, landscape, starts[unsized], parameters[unsized], scales[unsized])
+        unsized, shares = (each[~np.isnan(shares[:, 0])] for each in (unsized, shares))
+        result.states[odd[unsized]], result.bases[odd[unsized]], result.resting[odd[unsized]] = shares, Basis.SHARES, -1
+        choices[unsized] = 1
+    # An unstable state beside an empty one may be the edge of a basin whose own state was missed.
+    is_free = ~found.states[:, equations.infected].any(axis=1)
+    has_others = np.bincount(np.searchsorted(found.rows, found.row_of[is_free]), minlength=len(found.rows))[odd] > 1
+    if not len(run := np.flatnonzero((choices != 1) | is_empty & has_others & (result.bases[odd] != Basis.SHARES))):
+        return
+    rows, parameters, scales = odd[run], parameters[run], scales[run]
+    # Each row's stable states, side by side.
+    ranks = np.arange(len(owners)) - np.searchsorted(owners, owners)
+    places = np.full((len(found.rows), ranks.max(initial=0) + 1), -1)
+    places[owners, ranks] = stable
+    goals = np.vstack([found.states, np.full(equations.size, np.inf)])[places[rows]][..., ~landscape.counters]
+
+    def distances(states: Array, chosen: Array) -> Array:
+        here, scale = (each[:, None, ~landscape.counters] for each in (states, scales[chosen]))
+        return np.abs(goals[chosen] - here) / (here + 0.1 * scale)
+
+    def has_arrived(states: Array, chosen: Array) -> Array:
+        return np.asarray((distances(states, chosen).max(axis=2) < 1e-3).any(axis=1))
+
+    ends, earlier = run_uninfected(equations, landscape, starts[run], parameters, scales, has_arrived)
+    every = np.arange(len(rows))
+    is_there, nearest = has_arrived(ends, every), places[rows, distances(ends, every).max(axis=2).argmin(axis=1)]
+    has_limit = np.isclose(r0_at(equations, ends, parameters), r0_at(equations, earlier, parameters), 1e-5)
+    # Only a population may grow for ever. Anything else that does leaves the model without a baseline.
+    is_moving = np.abs(ends - earlier) > 1e-4 * (ends + scales)
+    has_limit &= ~is_moving.any(axis=1) | is_moving[:, roles_of(equations).susceptible].any(axis=1)
+    result.resting[rows] = np.where(is_there, nearest, -1)
+    result.states[rows] = np.where(has_limit[:, None], ends, np.nan)
+    result.states[rows[is_there]] = found.states[nearest[is_there]]
+    result.bases[rows] = np.where(is_there, result.bases[rows], np.where(has_limit, Basis.RUN, Basis.NONE))  # type: ignore[call-overload]
+
+
+def _drains(
+    equations: Equations, found: Found, parameters: Array, starts: Array, odd: Array, result: Baselines
+) -> Array:
+    """Whether a population without births loses susceptibles that never come back."""
+    roles, ends, bases = roles_of(equations), result.states[odd], result.bases[odd, None]
+    # Births that are all turned aside, as by a factor 1 − p at p = 1, still count.
+    rates = equations.rates(0.37 * starts, 0.93 * parameters)
+    is_born = np.zeros(starts.shape, dtype=bool)
+    for flow, each in enumerate(equations.transfers):
+        if each.source is None:
+            is_born[:, each.target] |= rates[:, flow] != 0
+    is_renewed = is_born @ roles.populations.T @ roles.populations
+    gains = equations.gain_and_loss(starts, parameters)[:, : equations.size] > 0
+    empties = (ends == 0) & ~(gains & equations.is_fragile)
+    is_lost = empties | (bases == Basis.SHARES) | ((bases == Basis.RUN) & (ends < 0.999 * starts) & ~gains)
+    drains = roles.susceptible & (starts > 0) & is_lost & ~is_renewed
+    # The unaware may be written as 1 − x, where x only ever rises.
+    only_rises = found.landscape.sticks & np.all([face.full for face in found.faces], axis=0)
+    is_closed = ~is_renewed.any(axis=1) & bool(len(roles.populations))
+    return np.asarray(drains.any(axis=1) | is_closed & only_rises.any())
