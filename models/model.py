@@ -1,6 +1,6 @@
 """A model file, checked and tied together: names, flows and groups."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
@@ -15,6 +15,7 @@ from models.schema import located
 from models.sliders import Slider, slider_for
 from models.symbolic.graph import Graph, Node
 from models.symbolic.parser import NAME, RESERVED, Expression, parse
+from models.symbolic.steep import tamed
 from models.symbols import plain_symbol
 
 _DAYS_IN = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365 / 12, "year": 365.0}
@@ -50,6 +51,10 @@ class Model:
         self.derived = self._read_derived(graph, names)
         self.rates: list[Expression] = []
         transfers = [self._read_flow(number, flow, graph, names) for number, flow in enumerate(file.flows, 1)]
+        self.written_rates = [each.rate for each in transfers]
+        """The rates as the file gives them, in which a steep switch can overflow."""
+        rates = tamed(graph, self.written_rates)
+        transfers = [replace(each, rate=rate) for each, rate in zip(transfers, rates, strict=True)]
         # An infected state that no rate reads, such as a chronic class with no exit, is only a tally.
         acting = graph.leaves([each.rate for each in transfers], "x") | {
             each.target for each in transfers if each.infection
@@ -58,7 +63,7 @@ class Model:
             graph,
             transfers=transfers,
             starts=[self._read_constant(f"state {quoted(n)}", s.initial, graph, names) for n, s in file.states.items()],
-            derived=[names[name] for name in file.derived],
+            derived=tamed(graph, [names[name] for name in file.derived]),
             infected=[index for index, state in enumerate(file.states.values()) if state.infected and index in acting],
             may_be_negative=[slider.lowest < 0 for slider in self.sliders.values()],
         )
@@ -158,7 +163,7 @@ class Model:
             node = graph.add(parse(text), {name: names[name] for name in self.parameters} if parameters_only else names)
             if graph.changes_in_time[node]:
                 raise InputError("`initial` may use parameters, but not states or `t`")
-            return node
+            return tamed(graph, [node])[0]
 
     def _find_groups(self) -> list[Group]:
         """States joined by flows, or by a `group` label, count the same kind of thing."""

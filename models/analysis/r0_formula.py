@@ -21,6 +21,8 @@ _OPERATIONS = {
     "pow": lambda a, b: a**b,
     **{name: getattr(sympy, name) for name in ("exp", "log", "sqrt", "sin", "cos")},
 }
+# With these values a switch that was rewritten against overflow is what the file says.
+_SCALES = {"shift": sympy.S.Zero, "size": sympy.S.One}
 
 
 class _TooLongError(Exception):
@@ -112,6 +114,9 @@ class _Algebra:
         for node in graph.needed(outputs):
             kind, index = graph.nodes[node][:2]
             operands = graph.operands(node)
+            if kind in _SCALES:
+                found[node], size[node] = _SCALES[kind], 0
+                continue
             size[node] = 1 + sum(size[operand] for operand in operands)
             size[node] *= max(1, abs(graph.value(operands[1]) or 1)) ** 2 if kind == "pow" else 1
             if size[node] > _LARGEST_TREE or kind not in (*_OPERATIONS, "number", "x", "p"):

@@ -18,7 +18,7 @@ def gradients(graph: Graph, outputs: Sequence[Node], states: Collection[int]) ->
         kind, index = graph.nodes[node][:2]
         gradient = {index: ONE} if kind == "x" and index in states else {}
         for place, operand in enumerate(graph.operands(node)):
-            if found[operand]:
+            if found[operand] and kind not in ("shift", "size"):
                 partial = (
                     _is_chosen(graph, node, place, found) if kind in ("min", "max") else _partial(graph, node, place)
                 )
@@ -96,9 +96,11 @@ def signed_parts(graph: Graph, outputs: Sequence[Node], signed: Collection[int])
         kind, index = graph.nodes[node][:2]
         parts = [found[operand] for operand in graph.operands(node)]
         keeps_sign = kind not in ("-", "log", "sin", "cos") and all(loss == ZERO for _, loss in parts)
-        if (kind == "p" and index in signed) or (kind == "number" and index < 0):
+        # The two terms of log(top) + scale have the right derivative only together.
+        is_scaled_log = kind == "+" and graph.nodes[index][0] == "log"
+        if (kind == "p" and index in signed) or (kind == "number" and index < 0) or is_scaled_log:
             found[node] = by_value(node)
-        elif keeps_sign or kind in ("exp", "sqrt") or (kind == "max" and ZERO in (parts[0][1], parts[1][1])):
+        elif keeps_sign or kind in ("exp", "sqrt", "size") or (kind == "max" and ZERO in (parts[0][1], parts[1][1])):
             found[node] = (node, ZERO)
         elif not graph.changes_in_time[node] or kind not in ("+", "-", "*", "/"):
             found[node] = by_value(node)

@@ -29,6 +29,9 @@ OPERATIONS: dict[str, Callable[..., float]] = {
     "min": min,
     "max": max,
     "below": lambda left, right: float(left < right),
+    # The scales of steep.py, which have no derivative. A shift is finite, so that ∞ less its shift is still ∞.
+    "shift": lambda left, right: min(max(left, right), 1e300),
+    "size": lambda value, least: max(abs(value), least),
 }
 ZERO, ONE = 0, 1
 

@@ -21,6 +21,8 @@ _ARRAY_FUNCTIONS = {
     "min": np.minimum,
     "max": np.maximum,
     "below": lambda left, right: 1.0 * (np.real(left) < np.real(right)),
+    "shift": lambda left, right: np.minimum(np.maximum(np.real(left), np.real(right)), 1e300),
+    "size": lambda value, least: np.maximum(np.abs(value), least),
 }
 # Plain floats beat NumPy's per-call overhead up to about this many rows.
 _FEW_ROWS = 14

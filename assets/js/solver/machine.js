@@ -61,7 +61,12 @@ function run(code, registers) {
 }
 
 /** @type {((left: number, right: number) => number)[]} */
-const FUNCTIONS = [Math.pow, Math.exp, Math.log, Math.sqrt, Math.sin, Math.cos, Math.min, Math.max, (a, b) => +(a < b)];
+const FUNCTIONS = [
+  ...[Math.pow, Math.exp, Math.log, Math.sqrt, Math.sin, Math.cos, Math.min, Math.max],
+  (left, right) => +(left < right),
+  (left, right) => Math.min(Math.max(left, right), 1e300),
+  (value, least) => Math.max(Math.abs(value), least),
+];
 
 /** @param {Routine<number[]>} routine */
 const typed = ({ code, from, to, outputs }) => ({
