@@ -65,8 +65,8 @@ def _row(page: Page, model: str, preset: str | None) -> list[object]:
     equations, times = scenario.model.equations, np.linspace(0, scenario.horizon, 241)
     runner = roadrunner.RoadRunner(_sbml(scenario))
     runner.timeCourseSelections = [f"x{index}" for index in range(equations.size)]
-    factory = right_side_factory(equations.graph, equations.change_nodes, len(scenario.parameters), [], [])
-    slope = factory(scenario.parameters.tolist(), [], 0.0, np.inf)
+    factory = right_side_factory(equations.graph, equations.change_nodes, len(scenario.parameters), [], [], [])
+    slope = factory(scenario.parameters.tolist(), [], (), (), 0.0, np.inf)
 
     def with_roadrunner(tolerance: float) -> Array:
         runner.reset()

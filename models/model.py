@@ -8,12 +8,16 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from models import limits
+from models.arrays import Array
 from models.equations import Equations, Transfer
 from models.errors import InputError, quoted, unknown
+from models.logged import loggable_states, noisy_states
 from models.model_file import Flow, Preset, Quantity, read_model_file
 from models.schema import located
 from models.sliders import Slider, slider_for
+from models.symbolic.cues import Cue, find_cues
 from models.symbolic.graph import Graph, Node
+from models.symbolic.kernels import Kernel
 from models.symbolic.parser import NAME, RESERVED, Expression, parse
 from models.symbolic.steep import tamed
 from models.symbols import plain_symbol
@@ -53,7 +57,9 @@ class Model:
         transfers = [self._read_flow(number, flow, graph, names) for number, flow in enumerate(file.flows, 1)]
         self.written_rates = [each.rate for each in transfers]
         """The rates as the file gives them, in which a steep switch can overflow."""
-        rates = tamed(graph, self.written_rates)
+        written_derived = [names[name] for name in file.derived]
+        rates, derived = tamed(graph, self.written_rates), tamed(graph, written_derived)
+        self.is_rewritten = rates != self.written_rates or derived != written_derived
         transfers = [replace(each, rate=rate) for each, rate in zip(transfers, rates, strict=True)]
         # An infected state that no rate reads, such as a chronic class with no exit, is only a tally.
         acting = graph.leaves([each.rate for each in transfers], "x") | {
@@ -63,7 +69,7 @@ class Model:
             graph,
             transfers=transfers,
             starts=[self._read_constant(f"state {quoted(n)}", s.initial, graph, names) for n, s in file.states.items()],
-            derived=tamed(graph, [names[name] for name in file.derived]),
+            derived=derived,
             infected=[index for index, state in enumerate(file.states.values()) if state.infected and index in acting],
             may_be_negative=[slider.lowest < 0 for slider in self.sliders.values()],
         )
@@ -83,6 +89,22 @@ class Model:
         """The rate of new infections among the headline states."""
         transfers = self.equations.transfers
         return self.equations.graph.total(t.rate for t in transfers if t.infection and t.target in self.headline)
+
+    @cached_property
+    def cues(self) -> list[Cue]:
+        return find_cues(self.equations.graph, self.written_rates) if self.equations.uses_time else []
+
+    @cached_property
+    def cue_kernels(self) -> list[Kernel]:
+        return [self.equations.kernel([cue.node]) for cue in self.cues]
+
+    @cached_property
+    def may_be_logged(self) -> Array:
+        return loggable_states(self.equations)
+
+    @cached_property
+    def has_noisy_log(self) -> Array:
+        return noisy_states(self.equations, self.may_be_logged)
 
     def quantity(self, name: str) -> Quantity:
         return self.file.states.get(name) or self.file.parameters.get(name) or self.file.derived[name]

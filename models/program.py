@@ -45,11 +45,18 @@ def setting_of(scenario: Scenario) -> dict[str, Any]:
 def _write_program(model: Model) -> dict[str, Any] | None:
     equations, graph = model.equations, model.equations.graph
     changes = [*equations.change_nodes, model.incidence]
-    rows = gradients(graph, changes, range(equations.size))
-    jacobian = [row.get(state, ZERO) for row in rows for state in range(len(changes))]
+    levels = [ceiling.level for ceiling in equations.ceilings]
+    parts = [part for ceiling in equations.ceilings for part in (ceiling.at_level, ceiling.quotient)]
+    jacobian, part_slopes = (
+        [row.get(state, ZERO) for row in gradients(graph, each, range(equations.size)) for state in range(len(changes))]
+        for each in (changes, parts)
+    )
+    cues = [cue.node for cue in model.cues]
     generation = equations.effective_generation.outputs if equations.infection_targets else []
-    nodes = graph.needed([*changes, *jacobian, *generation, *equations.derived, *equations.starts])
-    if len(nodes) > MOST_OPERATIONS:
+    nodes = graph.needed(
+        [*changes, *jacobian, *generation, *equations.derived, *equations.starts, *levels, *parts, *part_slopes, *cues]
+    )
+    if len(nodes) > MOST_OPERATIONS or len(nodes) + sum(len(graph.needed([cue])) for cue in cues) > MOST_OPERATIONS:
         return None
     registers = _Registers(graph, nodes, len(model.states), len(model.parameters))
     return {
@@ -63,11 +70,16 @@ def _write_program(model: Model) -> dict[str, Any] | None:
         "jacobian": registers.routine(jacobian, known=set(graph.needed(changes))),
         "derived": registers.routine(equations.derived),
         "generation": registers.routine(generation),
+        "ceilings": [{"state": ceiling.state, "isSticky": ceiling.is_sticky} for ceiling in equations.ceilings],
+        "levels": registers.routine(levels),
+        "ceilingParts": registers.routine(parts, known=set(graph.needed(changes))),
+        "ceilingSlopes": registers.routine(part_slopes, known=set(graph.needed([*changes, *parts]))),
+        "cues": [{"routine": registers.routine([cue.node]), "isAngle": cue.is_angle} for cue in model.cues],
         "groups": [group.states for group in model.groups],
         "headline": model.headline,
         "infected": equations.infected,
         "targets": equations.infection_targets,
-        "fragile": np.flatnonzero(equations.is_fragile).tolist(),
+        "fragile": np.flatnonzero(model.may_be_logged).tolist(),
         "usesTime": equations.uses_time,
         "year": model.year,
     }

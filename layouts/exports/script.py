@@ -4,12 +4,24 @@ from pathlib import Path
 from pprint import pformat
 from string import Template
 
-from models.analysis.simulate import simulate
+import numpy as np
+
+from models.analysis.faces import typical_sizes
+from models.analysis.moments import find_moments
+from models.analysis.simulate import Course, simulate
 from models.model import Model
 from models.scenario import Scenario
+from models.symbolic.ceilings import Ceiling
+from models.symbolic.graph import Node
+from models.symbolic.kernels import statements
 from models.symbolic.parser import Expression
 
 _TEMPLATE = Path(__file__).with_name("script.py.txt")
+_FUNCTIONS = """
+exp, log, sqrt, sin, cos = math.exp, math.log, math.sqrt, math.sin, math.cos
+shift, size = max, lambda value, least: max(abs(value), least)
+"""
+"""What source that is written from the graph calls."""
 
 
 def _python(part: Expression) -> str:
@@ -27,17 +39,54 @@ def _python(part: Expression) -> str:
     return " ".join(f"{sign} {piece}" for sign, piece in zip(part.text, pieces, strict=True)).lstrip("+* ")
 
 
-def _equations(model: Model) -> str:
-    lines = [f"v[{name!r}] = {_python(part)}" for name, part in model.derived.items()]
-    lines.append("return [")
-    for flow, rate in zip(model.file.flows, model.rates, strict=True):
-        lines.append(f"    ({flow.source!r}, {flow.target!r}, {_python(rate)}),")
-    return "\n    ".join([*lines, "]"])
+def _from_graph(model: Model, outputs: list[Node]) -> tuple[list[str], list[str]]:
+    """The assignments that some nodes need, and the source of each."""
+    graph = model.equations.graph
+    names = [
+        f"{kind}{index} = v[{known[index]!r}]"
+        for kind, known in (("x", model.states), ("p", model.parameters))
+        for index in sorted(graph.leaves(outputs, kind))
+    ]
+    lines, results = statements(graph, outputs)
+    return [*names, *(["t0 = t"] if graph.leaves(outputs, "t") else []), *(line for _, line in lines)], results
+
+
+def _flows(model: Model) -> str:
+    if model.is_rewritten:
+        lines, rates = _from_graph(model, model.equations.rate_nodes)
+        lines.insert(0, "# Steep switches are rearranged so that they cannot overflow.")
+    else:
+        lines = [f"v[{name!r}] = {_python(part)}" for name, part in model.derived.items()]
+        rates = [_python(rate) for rate in model.rates]
+    ends = [f"{flow.source!r}, {flow.target!r}" for flow in model.file.flows]
+    rows = [f"    ({end}, {rate})," for end, rate in zip(ends, rates, strict=True)]
+    return "\n    ".join([*lines, "return [", *rows, "]"])
+
+
+def _shares(model: Model, ceilings: list[Ceiling]) -> str:
+    lines, results = _from_graph(
+        model, [part for each in ceilings for part in (each.level, each.at_level, each.quotient)]
+    )
+    rows = [
+        f"{model.states[each.state]!r}: ({', '.join(results[3 * place : 3 * place + 3])})"
+        for place, each in enumerate(ceilings)
+    ]
+    return "\n    ".join([*lines, f"return {{{', '.join(rows)}}}"])
+
+
+def _logged(scenario: Scenario, course: Course) -> list[str]:
+    """The states that come back from a trough which a plain number would lose."""
+    model, logs = scenario.model, course.solution.logs
+    lowest = np.minimum.accumulate(np.where(np.isfinite(logs), logs, np.inf))
+    returns = ((lowest < np.log(1e-6 * typical_sizes(scenario))) & (logs > lowest + 3)).any(axis=0)
+    is_deep = np.where(model.equations.is_infected, course.revived_from is not None, returns & model.may_be_logged)
+    return [model.states[state] for state in np.flatnonzero(is_deep)]
 
 
 def scipy_script(scenario: Scenario) -> str:
     model, schedule = scenario.model, scenario.schedule
-    is_deep = simulate(scenario).revived_from is not None
+    course = simulate(scenario)
+    ceilings = [each for each in model.equations.ceilings if np.isfinite(course.solution.depths[:, each.state]).any()]
     values = {
         "name": model.name,
         "parameters": {name: scenario.values[name] for name in model.parameters},
@@ -46,10 +95,14 @@ def scipy_script(scenario: Scenario) -> str:
         "year": model.year,
         "campaigns": [(each.parameter, each.start, each.end, each.value) for each in schedule.campaigns],
         "seasons": [(each.parameter, each.amplitude, each.peak) for each in schedule.seasons],
-        "logged": [model.states[index] for index in model.equations.infected if is_deep],
+        "moments": find_moments(scenario, 0.0, scenario.horizon).tolist(),
+        "logged": _logged(scenario, course),
         "longest_step": model.year / 365 if model.equations.uses_time else scenario.horizon,
     }
     literals = {
-        key: pformat(value, sort_dicts=False, width=10_000 if key == "name" else 80) for key, value in values.items()
+        key: pformat(value, sort_dicts=False, width=10_000 if key == "name" else 80, compact=key == "moments")
+        for key, value in values.items()
     }
-    return Template(_TEMPLATE.read_text(encoding="utf-8")).substitute(literals, equations=_equations(model))
+    code = {"flows": _flows(model), "shares": _shares(model, ceilings)}
+    code["functions"] = _FUNCTIONS if model.is_rewritten or ceilings else ""
+    return Template(_TEMPLATE.read_text(encoding="utf-8")).substitute(literals | code)

@@ -27,7 +27,7 @@ def curves_csv(scenario: Scenario, points: int | None = None) -> Iterator[str]:
     solution = integrate(scenario, times[:count], FINE)
     yield ",".join(names) + "\n" + _lines(row, solution.times, solution.states)
     for first in range(count, len(times), count):
-        solution = integrate(scenario, times[first - 1 : first + count], FINE, solution.logs[-1])
+        solution = integrate(scenario, times[first - 1 : first + count], FINE, solution.restart(-1))
         yield _lines(row, solution.times[1:], solution.states[1:])
 
 

@@ -12,8 +12,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
+from models.analysis.coordinates import Coordinates, Point, choose_coordinates
 from models.analysis.defined import check_defined
 from models.analysis.faces import typical_sizes
+from models.analysis.moments import find_moments
 from models.arrays import Array
 from models.deadline import DeadlineError, check_deadline, deadline, ends_at
 from models.errors import SolverError
@@ -35,10 +37,16 @@ class Solution:
     states: Array
     logs: Array
     """The natural log of each state, which holds what underflows in `states`."""
+    depths: Array
+    """−log|1 − x/c| for a state x that is followed up to a ceiling c, which holds what rounds to c. Otherwise NaN."""
     infections: Array
     """Cumulative new infections in the main group."""
     steps: Array
     """Solver steps spent on reaching each time from the one before."""
+
+    def restart(self, row: int) -> Array:
+        """The `start_logs` that carry on from a row with nothing lost: its logs, and then its depths."""
+        return np.append(self.logs[row], self.depths[row])
 
 
 def integrate(
@@ -47,98 +55,112 @@ def integrate(
     """Solve at ascending `times`. The scenario's start, or `start_logs`, holds at the first of them."""
     size = len(scenario.start)
     with np.errstate(all="ignore"):
-        logs = np.log(scenario.start) if start_logs is None else start_logs
-        run = _Run(scenario, times, tolerance, logs)
+        given = np.log(scenario.start) if start_logs is None else start_logs
+        logs, depths = given[:size], given[size:] if len(given) > size else np.full(size, np.nan)
+        run = _Run(scenario, times, tolerance, Point(np.exp(logs), logs, depths))
         switches = [time for time in scenario.schedule.switches() if times[0] < time < times[-1]]
         for begin, end in pairwise([float(times[0]), *switches, float(times[-1])]):
             if end > begin:
                 run.stretch(begin, end)
         if start_logs is None:
-            run.values[times == times[0], :size] = scenario.start
-        return Solution(times, run.values[:, :size], run.logs, run.values[:, size], run.steps)
+            run.states[times == times[0]] = scenario.start
+        return Solution(times, run.states, run.logs, run.depths, run.infections, run.steps)
 
 
 class _Run:
-    def __init__(self, scenario: Scenario, times: Array, tolerance: float, logs: Array) -> None:
+    def __init__(self, scenario: Scenario, times: Array, tolerance: float, start: Point) -> None:
         self.scenario, self.times, self.tolerance = scenario, times, tolerance
-        self.model, self.size = scenario.model, len(logs)
+        self.model, self.size = scenario.model, len(start.logs)
         self.scale = typical_sizes(scenario)
-        self.now_logs, self.now = logs, np.append(np.exp(logs), 0.0)
-        self.values, self.logs = np.tile(self.now, (len(times), 1)), np.tile(logs, (len(times), 1))
-        self.steps = np.zeros(len(times), dtype=int)
+        self.now, self.infected_so_far = start, 0.0
+        self.states, self.logs, self.depths = (
+            part[None].repeat(len(times), axis=0) for part in (start.states, start.logs, start.depths)
+        )
+        self.infections, self.steps = np.zeros(len(times)), np.zeros(len(times), dtype=int)
 
     def stretch(self, begin: float, end: float) -> None:
         """Cover a stretch with no switch. A state that starts from nothing first grows as a plain number."""
         schedule, equations = self.scenario.schedule, self.model.equations
         parameters = schedule.switched(self.model, self.scenario.parameters, np.array([begin]))[0]
-        fragile = equations.is_fragile
-        state = self.now[: self.size]
+        fragile = self.model.may_be_logged
+        state = self.now.states
         if (state[fragile] < 1e-12 * self.scale[fragile]).any():
             gain = equations.gain_and_loss.at(state, parameters, begin)[: self.size]
-            is_swamped = np.isneginf(self.now_logs) | (gain > 1e6 * state)
+            is_swamped = np.isneginf(self.now.logs) | (gain > 1e6 * state)
             if (fragile & is_swamped).any():
                 warm = min(end, begin + 0.25)
                 self._leg(begin, warm, parameters, fragile & ~is_swamped)
                 begin = warm
         if end > begin:
-            self._leg(begin, end, parameters, fragile & np.isfinite(self.now_logs))
+            self._leg(begin, end, parameters, fragile & np.isfinite(self.now.logs))
 
     def _leg(self, begin: float, end: float, parameters: Array, logged: Array) -> None:
         first, last = np.searchsorted(self.times, [begin, end], side="right")
         times = np.concatenate([[begin], self.times[first:last], [end]])
-        wanted, path = logged, None
-        # Rounding in a breeder's birth rate can swamp its log, and then the solver crawls instead of failing.
-        patience = 0.2 + 1e-4 * (end - begin) if (logged & ~self.model.equations.is_infected).any() else math.inf
-        with suppress(DeadlineError), deadline(patience):
-            path, steps = self._solve(times, parameters, logged)
-        if path is None:
-            check_deadline()
-        # A state that truly reaches zero has no logarithm, so fewer and fewer are carried as one.
-        for fewer in (logged & self.model.equations.is_infected, np.zeros_like(logged)):
-            if path is None and (fewer != logged).any():
-                logged = fewer
-                path, steps = self._solve(times, parameters, logged)
-        if path is None:
-            check_defined(self.scenario)
-            raise SolverError("The equations could not be solved at these values: a curve explodes or is undefined.")
-        states = path[:, : self.size]
-        logs = np.where(logged, states, np.log(np.maximum(states, 0)))
-        states[:, logged] = np.exp(states[:, logged])
+        wanted, self.now = choose_coordinates(self.scenario, self.now, parameters, begin, logged)
+        used, path, steps = self._first_solved(times, parameters, wanted)
+        points = used.points(path[:, :-1])
+        states = points.states
         self._check(times, states)
-        self._check_troughs(states, wanted & ~logged)
+        self._check_troughs(states, wanted.logged & ~used.logged, "vanishes")
+        for ceiling, level in zip(wanted.ceilings, wanted.levels, strict=True):
+            if ceiling.is_sticky and not used.ceilings:
+                self._check_troughs(abs(level - states), np.arange(self.size) == ceiling.state, f"reaches {level:g}")
         np.maximum(states, 0, out=states)
-        self.now, self.now_logs = path[-1], logs[-1]
-        self.values[first:last], self.logs[first:last] = path[1:-1], logs[1:-1]
+        self.now, self.infected_so_far = Point(states[-1], points.logs[-1], points.depths[-1]), path[-1, -1]
+        self.states[first:last], self.infections[first:last] = states[1:-1], path[1:-1, -1]
+        self.logs[first:last], self.depths[first:last] = points.logs[1:-1], points.depths[1:-1]
         self.steps[first:last] += steps[:-1]
 
-    def _solve(self, times: Array, parameters: Array, logged: Array) -> tuple[Array | None, Array]:
+    def _first_solved(self, times: Array, parameters: Array, wanted: Coordinates) -> tuple[Coordinates, Array, Array]:
+        """A state that truly reaches zero or its ceiling has no logarithm, so fewer and fewer are carried as one."""
+        moments, tried = find_moments(self.scenario, times[0], times[-1]), set()
+        for allowed in (wanted.logged, self.model.equations.is_infected, np.zeros_like(wanted.logged)):
+            for each in (wanted.logging(allowed), wanted.logging(allowed).without_ceilings()):
+                if each.key() in tried:
+                    continue
+                tried.add(each.key())
+                # Rounding in a breeder's birth rate can swamp its log, and then the solver crawls instead of failing.
+                is_noisy = (each.logged & self.model.has_noisy_log).any()
+                with suppress(DeadlineError), deadline(0.2 + 1e-4 * (times[-1] - times[0]) if is_noisy else math.inf):
+                    if solved := self._solve(times, moments, parameters, each):
+                        return each, *solved
+                check_deadline()
+        check_defined(self.scenario)
+        raise SolverError("The equations could not be solved at these values: a curve explodes or is undefined.")
+
+    def _solve(
+        self, times: Array, moments: Array, parameters: Array, coordinates: Coordinates
+    ) -> tuple[Array, Array] | None:
+        """The path in these coordinates with the count of infections, and the steps to each time."""
         seasons = self.scenario.schedule.seasons
         swings = [(season.amplitude, 2 * math.pi / self.model.year, season.peak) for season in seasons]
         swinging = tuple(self.model.parameter_index(season.parameter) for season in seasons)
-        start = self.now.copy()
-        start[: self.size][logged] = self.now_logs[logged]
-        # An absolute error in a log is a relative error in the state.
-        rtol = np.append(np.where(logged, 1e-2, 1.0), 1.0) * self.tolerance
-        atol = np.append(np.where(logged, 1.0, 1e-6 * self.scale), 1e-6 * self.scale[self.model.headline[0]])
-        # With long steps the solver could pass over a change that depends on time alone.
+        rtol, atol = coordinates.tolerances(self.scale)
+        # Time that is mixed with states, as in exp(−(t − I)²), gives no moments, so steps are kept short as well.
         longest_step = self.model.year / (365 if self.model.equations.uses_time else 12)
         is_forced = self.model.equations.uses_time or seasons
+        # The solver heeds a moment only if it is also asked for the values there.
+        stops = np.sort(np.append(times, moments)) if len(moments) else times
+        rows = np.searchsorted(stops, times) if len(moments) else slice(None)
         try:
-            slope = _factory(self.model, logged, swinging)(parameters.tolist(), swings, float(times[0]), ends_at())
+            factory = _factory(self.model, coordinates, swinging)
             path, report = odeint(
-                slope,
-                start,
-                times - times[0],
-                rtol=rtol,
-                atol=atol * self.tolerance,
+                factory(parameters.tolist(), swings, coordinates.levels, coordinates.sides, float(times[0]), ends_at()),
+                np.append(coordinates.carried(self.now), self.infected_so_far),
+                stops - times[0],
+                rtol=np.append(rtol, 1.0) * self.tolerance,
+                atol=np.append(atol, 1e-6 * self.scale[self.model.headline[0]]) * self.tolerance,
+                tcrit=np.append(moments, times[-1]) - times[0] if len(moments) else None,
                 hmax=longest_step if is_forced else 0.0,
                 mxstep=1000 + 200_000 // len(times) + round(200 * (times[1:] - times[:-1]).max()),
                 full_output=True,
             )
         except (ArithmeticError, ValueError):
-            return None, times
-        is_good = report["message"] == "Integration successful." and np.isfinite(path).all()
-        return path if is_good else None, report["nst"] - np.concatenate([[0], report["nst"][:-1]])
+            return None
+        if report["message"] != "Integration successful." or not np.isfinite(path).all():
+            return None
+        return path[rows], np.diff(np.append(0, report["nst"])[rows])
 
     def _check(self, times: Array, states: Array) -> None:
         if states.min() >= 0 and states.max() <= 1e50:
@@ -152,25 +174,27 @@ class _Run:
             name = self.model.titled(self.model.states[column])
             raise SolverError(f"At these values {name} {what} by {self.model.time_unit} {times[row]:.3g}{why}.")
 
-    def _check_troughs(self, states: Array, unlogged: Array) -> None:
+    def _check_troughs(self, states: Array, unlogged: Array, what: str) -> None:
         """Regrowth from below the solver's tolerance would be regrowth of rounding error."""
         if not unlogged.any():
             return
         was_lost = np.logical_or.accumulate(states[1:] < 1e-12 * self.scale)
         if (is_back := (was_lost & (states[1:] > 1e-6 * self.scale)).any(axis=0) & unlogged).any():
             name = self.model.titled(self.model.states[int(is_back.argmax())])
-            raise SolverError(f"At these values {name} vanishes and returns, which cannot be followed accurately.")
+            raise SolverError(f"At these values {name} {what} and returns, which cannot be followed accurately.")
 
 
-def _factory(model: Model, logged: Array, swinging: tuple[int, ...]) -> Callable[..., Any]:
+def _factory(model: Model, coordinates: Coordinates, swinging: tuple[int, ...]) -> Callable[..., Any]:
     known = _factories.setdefault(model, {})
-    key = (logged.tobytes(), swinging)
+    key = (coordinates.key(), swinging)
     factory = known.get(key)
     if factory is None:
         if len(known) > 32:
             known.clear()
         equations = model.equations
         outputs = [*equations.change_nodes, model.incidence]
-        states = np.flatnonzero(logged).tolist()
-        factory = known[key] = right_side_factory(equations.graph, outputs, len(model.parameters), states, swinging)
+        logged = np.flatnonzero(coordinates.logged).tolist()
+        factory = known[key] = right_side_factory(
+            equations.graph, outputs, len(model.parameters), logged, coordinates.ceilings, swinging
+        )
     return factory

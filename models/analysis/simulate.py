@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.analysis.integrate import TOLERANCE, Solution, integrate
+from models.analysis.moments import find_moments
 from models.arrays import Array
 from models.scenario import Scenario
 
@@ -35,8 +36,12 @@ def simulate(scenario: Scenario, tolerance: float = TOLERANCE) -> Course:
     times = _GRID * scenario.horizon
     if switches := [time for time in scenario.schedule.switches() if time < scenario.horizon]:
         times = np.union1d(times, switches)
+    moments = find_moments(scenario, 0.0, scenario.horizon)
+    if 0 < len(moments) <= MOST_POINTS // 2:
+        times = np.union1d(times, moments)
     solution = integrate(scenario, times, tolerance)
-    for _ in range(2):
+    # An event can be far narrower than a wave.
+    for _ in range(4 if len(moments) else 2):
         pieces = np.where(solution.steps[2:] > _BUSY, solution.steps[2:] // 4, 1)
         room = MOST_POINTS - len(times)
         if pieces.max() == 1 or room < POINTS:
@@ -69,12 +74,12 @@ def _find_peak(scenario: Scenario, solution: Solution, tolerance: float) -> tupl
         return float(infected[-1]), float(times[-1])
     if top == 0:
         return float(infected[0]), 0.0
-    if not scenario.schedule.campaigns and (
+    if not (scenario.schedule.campaigns or scenario.model.cues) and (
         smooth := _smooth_top(times[max(top - 3, 0) : top + 4], infected[max(top - 3, 0) : top + 4])
     ):
         return smooth
     close = np.union1d(np.linspace(times[top - 1], times[top + 1], 600), times[top])
-    infected = headline(scenario, integrate(scenario, close, tolerance, solution.logs[top - 1]).states)
+    infected = headline(scenario, integrate(scenario, close, tolerance, solution.restart(top - 1)).states)
     return float(infected.max()), float(close[infected.argmax()])
 
 

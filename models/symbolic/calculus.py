@@ -12,11 +12,20 @@ TINY = 1e-200
 
 
 def gradients(graph: Graph, outputs: Sequence[Node], states: Collection[int]) -> list[Linear]:
+    return _derivatives(graph, outputs, "x", states)
+
+
+def time_slopes(graph: Graph, outputs: Sequence[Node]) -> list[Node]:
+    """Each output's derivative in t, with the states held."""
+    return [row.get(0, ZERO) for row in _derivatives(graph, outputs, "t", [0])]
+
+
+def _derivatives(graph: Graph, outputs: Sequence[Node], leaf: str, indices: Collection[int]) -> list[Linear]:
     found: dict[Node, Linear] = {}
     for node in graph.needed(outputs):
         check_deadline()
         kind, index = graph.nodes[node][:2]
-        gradient = {index: ONE} if kind == "x" and index in states else {}
+        gradient = {index: ONE} if kind == leaf and index in indices else {}
         for place, operand in enumerate(graph.operands(node)):
             if found[operand] and kind not in ("shift", "size"):
                 partial = (
@@ -113,6 +122,30 @@ def signed_parts(graph: Graph, outputs: Sequence[Node], signed: Collection[int])
             gain, loss = parts[1] if kind == "+" else parts[1][::-1]
             found[node] = (apply("+", parts[0][0], gain), apply("+", parts[0][1], loss))
     return [found[output] for output in outputs]
+
+
+def multiples(graph: Graph, output: Node, state: int) -> set[Node]:
+    """The parts of an output that have a state, or a power of it, as a factor."""
+    found = {ZERO, graph.leaf("x", state)}
+    for node in graph.needed([output]):
+        kind, has_it = graph.nodes[node][0], [operand in found for operand in graph.operands(node)]
+        if (
+            (kind == "*" and any(has_it))
+            or (kind in ("/", "pow") and has_it[0])
+            or (kind in ("+", "-") and all(has_it))
+        ):
+            found.add(node)
+    return found
+
+
+def is_noisy_near_zero(graph: Graph, rate: Node, state: int) -> bool:
+    """Whether a rate holds a difference whose rounding error does not shrink with the state."""
+    shrinking, noisy = multiples(graph, rate, state), set[Node]()
+    for node in graph.needed([rate]):
+        is_difference = graph.nodes[node][0] == "-" and graph.changes_in_time[node]
+        if node not in shrinking and (is_difference or not noisy.isdisjoint(graph.operands(node))):
+            noisy.add(node)
+    return rate in noisy
 
 
 def per_head(graph: Graph, rates: Sequence[Node], infected: Collection[int]) -> list[Linear]:

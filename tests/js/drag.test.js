@@ -18,6 +18,7 @@ const PROGRAM = {
   change: { code: [2, 6, 5, 0], from: [6], to: [0], outputs: 2 },
   jacobian: { code: [], from: [5], to: [0], outputs: 4 },
   ...{ derived: NOTHING, generation: NOTHING, usesTime: false, year: 365 },
+  ...{ ceilings: [], levels: NOTHING, ceilingParts: NOTHING, ceilingSlopes: NOTHING, cues: [] },
   ...{ groups: [[0]], headline: [0], infected: [0], targets: [], fragile: [0] },
 };
 

@@ -8,7 +8,7 @@ from models.analysis.elasticity import r0_elasticities
 from models.analysis.r0_formula import r0_formula
 from models.analysis.rest import find_rest
 from models.analysis.simulate import simulate
-from tests.models.test_browser_solver import in_node
+from tests.models.solvers import each_solver
 from tests.support import case, own
 
 K, C = 3.0, 2000.0
@@ -68,12 +68,11 @@ def test_value_and_slope(switch):
     assert gain - loss == near(value)
 
 
-def test_both_solvers_pass_through_each_switch():
+@each_solver
+def test_a_curve_passes_through_each_switch(solve):
     scenarios = [_driven_by(switch) for switch, (value, _) in SWITCHES.items() if value is ON]
     # The logistic is symmetric, so its integral is the time since I passed c.
-    for chosen, found in zip(scenarios, in_node(scenarios), strict=True):
-        assert simulate(chosen).solution.states[-1, 1] == pytest.approx(20, rel=1e-5)
-        assert found["states"][1][-1] == pytest.approx(20, rel=1e-4)
+    assert [path[-1, 1] for path in solve([0, 40], *scenarios)] == pytest.approx([20] * len(scenarios), rel=1e-4)
 
 
 def test_a_threshold_far_above_the_disease_free_state():
@@ -85,10 +84,9 @@ def test_a_threshold_far_above_the_disease_free_state():
     assert simulate(chosen).solution.states[-1] == pytest.approx(rest.lasting.state, rel=1e-3)
 
 
-def test_a_lockdown_long_past():
-    chosen = case("02")
-    assert simulate(chosen).solution.states[-1, [0, 2]] == pytest.approx([5654.79, 4345.21], rel=1e-5)
-    assert in_node([chosen])[0]["states"][2][-1] == pytest.approx(4345.21, rel=1e-4)
+@each_solver
+def test_a_lockdown_long_past(solve):
+    assert solve([0, 365], case("02"))[0][-1, [0, 2]] == pytest.approx([5654.79, 4345.21], rel=1e-4)
 
 
 @pytest.mark.parametrize("response", ["1/(1+exp(k*(I-c)))", "c^k/(c^k+I^k)"])

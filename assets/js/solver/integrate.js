@@ -1,5 +1,6 @@
 // Time stepping: restarted at every switch, and in logs for states that must survive deep troughs.
 
+import { findMoments } from "./moments.js";
 import { Rodas } from "./rodas.js";
 import { Solution } from "./solution.js";
 import { LoggedSystem } from "./system.js";
@@ -50,7 +51,7 @@ class Run {
     this.highest = this.values.slice();
     this.isFragile = new Uint8Array(size);
     for (const state of program.fragile) this.isFragile[state] = 1;
-    // With long steps the solver could pass over a change that depends on time alone.
+    // Time that is mixed with states, as in exp(−(t − I)²), gives no moments, so steps are kept short as well.
     this.longest = this.system.isForced ? program.year / (program.usesTime ? 365 : 12) : Infinity;
     const operations = (6 * machine.change.code.length + machine.jacobian.code.length) / 4;
     this.stepsLeft = MOST_WORK / (500 + 2 * operations + 12 * machine.pattern.places.length);
@@ -58,9 +59,20 @@ class Run {
 
   /** @param {number} end */
   stretchTo(end) {
-    const { system, rodas, values } = this;
     this.machine.switchTo(this.setting, this.time);
+    const moments = findMoments(this.machine, this.time, end);
+    if (!moments) throw new TooHard("Too many events");
     let length = this.restart(end - this.time);
+    for (const stop of [...moments, end]) length = this.stepTo(stop, length);
+  }
+
+  /**
+   * Land exactly on a time, and return the length for the step after it.
+   * @param {number} end
+   * @param {number} length Of the first step to try.
+   */
+  stepTo(end, length) {
+    const { system, rodas, values } = this;
     while (this.time < end) {
       rodas.linearise(system, this.time, values);
       let error;
@@ -78,6 +90,7 @@ class Run {
       this.accept(length === end - this.time ? end : this.time + length);
       length *= Math.min(mostGrowth, 0.9 / Math.sqrt(Math.sqrt(error)));
     }
+    return length;
   }
 
   /**
@@ -86,14 +99,17 @@ class Run {
    */
   restart(span) {
     const { system, values, scales, rodas } = this;
+    system.ceilings.relevel(this.time, values);
     this.chooseLogs(values, values);
     system.slopes(this.time, values, rodas.slopes);
     // A log that a sudden inflow swamps would rise almost vertically.
     for (const state of [...system.logged]) if (rodas.slopes[state] * span > 1e6) system.toggle(values, state);
+    system.ceilings.choose(values, system, true);
     system.slopes(this.time, values, rodas.slopes);
     let pace = 1 / span;
     rodas.slopes.forEach((slope, index) => {
-      pace = Math.max(pace, Math.abs(slope) / (system.isLogged[index] ? 1 : values[index] + 0.01 * scales[index]));
+      const isLog = system.isLogged[index] || system.ceilings.sides[index];
+      pace = Math.max(pace, Math.abs(slope) / (isLog ? 1 : values[index] + 0.01 * scales[index]));
     });
     return (0.5 * this.tolerance ** 0.25) / pace;
   }
@@ -103,6 +119,7 @@ class Run {
     const { values, scales, highest, isFragile } = this;
     const { next, errors } = this.rodas;
     const { isLogged } = this.system;
+    const { sides } = this.system.ceilings;
     // An infected state that starts from nothing must be right in proportion to the others, however few they are.
     let prevalence = 1e-290;
     for (const state of this.machine.program.infected)
@@ -116,7 +133,7 @@ class Run {
       if (this.setting.showsTails && size < 0.5 * highest[index])
         negligible = Math.min(negligible, DEEPEST_TAIL * highest[index]);
       // An absolute error in a log is a relative error in the state.
-      worst = Math.max(worst, Math.abs(errors[index]) / (isLogged[index] ? 1 : size + negligible));
+      worst = Math.max(worst, Math.abs(errors[index]) / (isLogged[index] || sides[index] ? 1 : size + negligible));
     }
     return worst / this.tolerance;
   }
@@ -125,13 +142,14 @@ class Run {
   accept(end) {
     const { system, values, scales, highest } = this;
     const { next } = this.rodas;
-    const { isLogged } = system;
-    this.solution.add(end, values, this.rodas, isLogged);
+    const { isLogged, ceilings } = system;
+    this.solution.add(end, values, this.rodas, system);
     this.time = end;
     this.chooseLogs(values, next);
+    ceilings.choose(next, system, false);
     for (let index = 0; index < values.length; index += 1) {
       const value = (values[index] = next[index]);
-      if (isLogged[index]) continue;
+      if (isLogged[index] || ceilings.sides[index]) continue;
       highest[index] = Math.max(highest[index], value);
       const isNegative = value < -1e-6 * Math.max(highest[index], 1e-5 * scales[index]);
       if (isNegative || value > 1e50) throw new TooHard("A curve falls below zero or explodes");
@@ -149,7 +167,8 @@ class Run {
     const { fragile } = this.machine.program;
     const { isLogged } = system;
     const canBeLog = (/** @type {number} */ state) =>
-      isLogged[state] === 1 || (values[state] > 0 && values[state] < 2 * before[state]);
+      isLogged[state] === 1 ||
+      (!system.ceilings.sides[state] && values[state] > 0 && values[state] < 2 * before[state]);
     const wantsLogs = fragile.some(
       (state) => canBeLog(state) && (isLogged[state] ? Math.exp(values[state]) : values[state]) < TINY * scales[state],
     );

@@ -27,6 +27,11 @@ import { patternOf } from "./linear.js";
  * @property {number[]} infected
  * @property {number[]} targets Places, among the infected states, at which new infections arrive.
  * @property {number[]} fragile States that can regrow from almost nothing.
+ * @property {{ state: number, isSticky: boolean }[]} ceilings As in models/symbolic/ceilings.py.
+ * @property {Routine<number[]>} levels Of each ceiling.
+ * @property {Routine<number[]>} ceilingParts Each ceiling's leak and quotient. It reads what `change` has computed.
+ * @property {Routine<number[]>} ceilingSlopes The Jacobian of `ceilingParts`, which it follows.
+ * @property {{ routine: Routine<number[]>, isAngle: boolean }[]} cues As in models/symbolic/cues.py.
  * @property {boolean} usesTime
  * @property {number} year
  */
@@ -90,7 +95,15 @@ export class Machine {
     this.jacobian = typed(program.jacobian);
     this.derived = typed(program.derived);
     this.generation = typed(program.generation);
-    this.pattern = patternOf(program.size + 1, program.jacobian.to);
+    this.levels = typed(program.levels);
+    this.ceilingParts = typed(program.ceilingParts);
+    this.ceilingSlopes = typed(program.ceilingSlopes);
+    this.cues = program.cues.map(({ routine, isAngle }) => ({ routine: typed(routine), isAngle }));
+    const width = program.size + 1;
+    const nearCeilings = program.ceilingSlopes.to.map(
+      (place) => program.ceilings[Math.floor(place / (2 * width))].state * width + (place % width),
+    );
+    this.pattern = patternOf(width, [...program.jacobian.to, ...nearCeilings]);
     const count = program.infected.length;
     const moves = program.generation.to.map((place) => place - count ** 2).filter((place) => place >= 0);
     /** Of V transposed. */

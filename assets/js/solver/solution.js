@@ -1,6 +1,7 @@
 // The solver's steps, as a cubic for each value in each step.
 
-const [OLD, NEW, BEND, SKEW, IS_LOG, FIELDS] = [0, 1, 2, 3, 4, 5];
+/** Unless its SIGN is 0, the cubic is a log, and the value is BASE + SIGN × exp(cubic). */
+const [OLD, NEW, BEND, SKEW, SIGN, BASE, FIELDS] = [0, 1, 2, 3, 4, 5, 6];
 
 export class Solution {
   /** @param {number} size The states, and the count of infections. */
@@ -15,9 +16,9 @@ export class Solution {
    * @param {number} end
    * @param {Float64Array} values Before the step.
    * @param {import("./rodas.js").Rodas} rodas
-   * @param {Uint8Array} isLogged
+   * @param {import("./system.js").LoggedSystem} system
    */
-  add(end, values, rodas, isLogged) {
+  add(end, values, rodas, { isLogged, ceilings: { sides, levels } }) {
     let at = (this.knots.length - 1) * this.size * FIELDS;
     if (at === this.pieces.length) {
       const full = this.pieces;
@@ -30,7 +31,8 @@ export class Solution {
       pieces[at + NEW] = rodas.next[index];
       pieces[at + BEND] = rodas.bends[index];
       pieces[at + SKEW] = rodas.skews[index];
-      pieces[at + IS_LOG] = isLogged[index];
+      pieces[at + SIGN] = isLogged[index] || sides[index];
+      pieces[at + BASE] = sides[index] ? levels[index] : 0;
     }
     this.knots.push(end);
   }
@@ -52,8 +54,10 @@ export class Solution {
       const at = (step * size + index) * FIELDS;
       const share = (time - knots[step]) / (knots[step + 1] - knots[step]);
       const bulge = (1 - share) * (pieces[at + BEND] + share * pieces[at + SKEW]);
-      const value = (1 - share) * pieces[at + OLD] + share * (pieces[at + NEW] + bulge);
-      if (pieces[at + IS_LOG]) curve[point] = asLog ? value : Math.exp(value);
+      let value = (1 - share) * pieces[at + OLD] + share * (pieces[at + NEW] + bulge);
+      const base = pieces[at + BASE];
+      if (base) value = base + pieces[at + SIGN] * Math.exp(value);
+      if (pieces[at + SIGN] && !base) curve[point] = asLog ? value : Math.exp(value);
       else curve[point] = asLog ? Math.log(Math.max(value, 0)) : Math.max(value, 0);
     }
     return curve;

@@ -1,5 +1,7 @@
 // A model's equations in the solver's coordinates: each state as it is, or as its logarithm while it is tiny.
 
+import { Ceilings } from "./ceilings.js";
+
 /** @import { Machine } from "./machine.js" */
 
 const DEEP = -250;
@@ -18,6 +20,7 @@ export class LoggedSystem {
     this.isLogged = new Uint8Array(this.size);
     /** @type {number[]} */
     this.logged = [];
+    this.ceilings = new Ceilings(machine);
   }
 
   /**
@@ -37,7 +40,7 @@ export class LoggedSystem {
    * @param {Float64Array} slopes
    */
   slopes(time, values, slopes) {
-    const { machine, logged } = this;
+    const { machine, logged, ceilings } = this;
     const { registers } = machine;
     let isDeep = false;
     for (let state = 0; state < this.size - 1; state += 1) registers[state] = values[state];
@@ -46,8 +49,10 @@ export class LoggedSystem {
       isDeep ||= values[logged[index]] < DEEP;
     }
     if (isDeep) this.closeGaps(values);
+    if (ceilings.close.length) ceilings.place(values);
     machine.setTime(time);
     machine.evaluate(machine.change, slopes);
+    if (ceilings.close.length) ceilings.slopes(slopes);
     for (let index = 0; index < logged.length; index += 1) slopes[logged[index]] /= registers[logged[index]];
   }
 
@@ -76,6 +81,7 @@ export class LoggedSystem {
     const { registers } = machine;
     const { starts, places, columns } = machine.pattern;
     machine.evaluate(machine.jacobian, matrix);
+    if (this.ceilings.close.length) this.ceilings.jacobian(matrix);
     for (let row = 0; row < size; row += 1) {
       for (let at = starts[row]; at < starts[row + 1]; at += 1) {
         let entry = matrix[places[at]];
