@@ -81,7 +81,7 @@ def _row(page: Page, model: str, preset: str | None) -> list[object]:
 
     page.evaluate(_LOAD, [program_of(scenario.model), setting_of(scenario), times.tolist()])
     span = (0, scenario.horizon)
-    truth = solve_ivp(lambda t, y: slope(y, t), span, scenario.start, "Radau", times, rtol=1e-11, atol=1e-14).y.T
+    truth = solve_ivp(lambda t, y: slope(y, t).copy(), span, scenario.start, "Radau", times, rtol=1e-11, atol=1e-14).y.T
 
     def loosest(solve: Callable[[float], Array]) -> float:
         tolerances = (10 ** (-half / 2) for half in range(8, 22))

@@ -8,10 +8,9 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from models import limits
-from models.arrays import Array
 from models.equations import Equations, Transfer
 from models.errors import InputError, quoted, unknown
-from models.logged import loggable_states, noisy_states
+from models.logged import Loggable, find_loggable
 from models.model_file import Flow, Preset, Quantity, read_model_file
 from models.schema import located
 from models.sliders import Slider, slider_for
@@ -19,7 +18,7 @@ from models.symbolic.cues import Cue, find_cues
 from models.symbolic.graph import Graph, Node
 from models.symbolic.kernels import Kernel
 from models.symbolic.parser import NAME, RESERVED, Expression, parse
-from models.symbolic.steep import tamed
+from models.symbolic.steep import overflowing, tamed
 from models.symbols import plain_symbol
 
 _DAYS_IN = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365 / 12, "year": 365.0}
@@ -59,6 +58,8 @@ class Model:
         """The rates as the file gives them, in which a steep switch can overflow."""
         written_derived = [names[name] for name in file.derived]
         rates, derived = tamed(graph, self.written_rates), tamed(graph, written_derived)
+        if too_large := overflowing(graph, rates):
+            raise InputError(f"flow {rates.index(too_large[0]) + 1}: the result is too large")
         self.is_rewritten = rates != self.written_rates or derived != written_derived
         transfers = [replace(each, rate=rate) for each, rate in zip(transfers, rates, strict=True)]
         # An infected state that no rate reads, such as a chronic class with no exit, is only a tally.
@@ -99,12 +100,8 @@ class Model:
         return [self.equations.kernel([cue.node]) for cue in self.cues]
 
     @cached_property
-    def may_be_logged(self) -> Array:
-        return loggable_states(self.equations)
-
-    @cached_property
-    def has_noisy_log(self) -> Array:
-        return noisy_states(self.equations, self.may_be_logged)
+    def loggable(self) -> Loggable:
+        return find_loggable(self.equations)
 
     def quantity(self, name: str) -> Quantity:
         return self.file.states.get(name) or self.file.parameters.get(name) or self.file.derived[name]
@@ -185,7 +182,10 @@ class Model:
             node = graph.add(parse(text), {name: names[name] for name in self.parameters} if parameters_only else names)
             if graph.changes_in_time[node]:
                 raise InputError("`initial` may use parameters, but not states or `t`")
-            return tamed(graph, [node])[0]
+            (node,) = tamed(graph, [node])
+            if overflowing(graph, [node]):
+                raise InputError("the result is too large")
+            return node
 
     def _find_groups(self) -> list[Group]:
         """States joined by flows, or by a `group` label, count the same kind of thing."""

@@ -45,8 +45,8 @@ def setting_of(scenario: Scenario) -> dict[str, Any]:
 def _write_program(model: Model) -> dict[str, Any] | None:
     equations, graph = model.equations, model.equations.graph
     changes = [*equations.change_nodes, model.incidence]
-    levels = [ceiling.level for ceiling in equations.ceilings]
-    parts = [part for ceiling in equations.ceilings for part in (ceiling.at_level, ceiling.quotient)]
+    levels = [ceiling.level for ceiling in model.loggable.ceilings]
+    parts = [part for ceiling in model.loggable.ceilings for part in (ceiling.at_level, ceiling.quotient)]
     jacobian, part_slopes = (
         [row.get(state, ZERO) for row in gradients(graph, each, range(equations.size)) for state in range(len(changes))]
         for each in (changes, parts)
@@ -70,7 +70,7 @@ def _write_program(model: Model) -> dict[str, Any] | None:
         "jacobian": registers.routine(jacobian, known=set(graph.needed(changes))),
         "derived": registers.routine(equations.derived),
         "generation": registers.routine(generation),
-        "ceilings": [{"state": ceiling.state, "isSticky": ceiling.is_sticky} for ceiling in equations.ceilings],
+        "ceilings": [{"state": ceiling.state, "isSticky": ceiling.is_sticky} for ceiling in model.loggable.ceilings],
         "levels": registers.routine(levels),
         "ceilingParts": registers.routine(parts, known=set(graph.needed(changes))),
         "ceilingSlopes": registers.routine(part_slopes, known=set(graph.needed([*changes, *parts]))),
@@ -79,7 +79,7 @@ def _write_program(model: Model) -> dict[str, Any] | None:
         "headline": model.headline,
         "infected": equations.infected,
         "targets": equations.infection_targets,
-        "fragile": np.flatnonzero(model.may_be_logged).tolist(),
+        "fragile": np.flatnonzero(model.loggable.states).tolist(),
         "usesTime": equations.uses_time,
         "year": model.year,
     }

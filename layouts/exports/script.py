@@ -79,14 +79,14 @@ def _logged(scenario: Scenario, course: Course) -> list[str]:
     model, logs = scenario.model, course.solution.logs
     lowest = np.minimum.accumulate(np.where(np.isfinite(logs), logs, np.inf))
     returns = ((lowest < np.log(1e-6 * typical_sizes(scenario))) & (logs > lowest + 3)).any(axis=0)
-    is_deep = np.where(model.equations.is_infected, course.revived_from is not None, returns & model.may_be_logged)
+    is_deep = np.where(model.equations.is_infected, course.revived_from is not None, returns & model.loggable.states)
     return [model.states[state] for state in np.flatnonzero(is_deep)]
 
 
 def scipy_script(scenario: Scenario) -> str:
     model, schedule = scenario.model, scenario.schedule
     course = simulate(scenario)
-    ceilings = [each for each in model.equations.ceilings if np.isfinite(course.solution.depths[:, each.state]).any()]
+    ceilings = [each for each in model.loggable.ceilings if np.isfinite(course.solution.depths[:, each.state]).any()]
     values = {
         "name": model.name,
         "parameters": {name: scenario.values[name] for name in model.parameters},

@@ -47,11 +47,11 @@ class Coordinates:
         """What the form of the equations depends on."""
         return self.logged.tobytes(), self.ceilings
 
-    def tolerances(self, scale: Array) -> tuple[Array, Array]:
+    def tolerances(self, scale: Array) -> tuple[list[float], list[float]]:
         """Relative and absolute, for each unit of tolerance. An absolute error in a log is a relative one."""
-        relative, absolute = np.where(self.logged, 1e-2, 1.0), np.where(self.logged, 1.0, 1e-6 * scale)
+        relative = np.where(self.logged, 1e-2, 1.0).tolist()
+        absolute = np.where(self.logged, 1.0, 1e-6 * scale).tolist()
         for ceiling, side in zip(self.ceilings, self.sides, strict=True):
-            # An error in a depth stays for as long as the state is deep, however shallow it is later.
             relative[ceiling.state] = 1e-2
             absolute[ceiling.state] = 1.0 if self.logged[ceiling.state] or side < 0 else 1e-6
         return relative, absolute
@@ -66,8 +66,9 @@ class Coordinates:
 
     def points(self, path: Array) -> Point:
         """The way back from `carried`, for each row."""
-        states, logs = path.copy(), np.where(self.logged, path, np.log(np.maximum(path, 0)))
-        states[:, self.logged] = np.exp(path[:, self.logged])
+        states, carried = path.copy(), path[:, self.logged]
+        logs = np.log(np.where(self.logged, 1, np.maximum(states, 0)))
+        states[:, self.logged], logs[:, self.logged] = np.exp(carried), carried
         depths = np.full(path.shape, np.nan)
         for ceiling, level, side in zip(self.ceilings, self.levels, self.sides, strict=True):
             state, values, top = ceiling.state, path[:, ceiling.state], np.log(level)
@@ -88,15 +89,15 @@ def choose_coordinates(
     scenario: Scenario, point: Point, parameters: Array, time: float, logged: Array
 ) -> tuple[Coordinates, Point]:
     """Follow each ceiling that stands still and that its state will not cross. The point gains their depths."""
-    equations = scenario.model.equations
-    if not equations.ceilings:
+    equations, ceilings = scenario.model.equations, scenario.model.loggable.ceilings
+    if not ceilings:
         return Coordinates(logged), point
     rows = np.tile(parameters, (2, 1))
     for number, season in enumerate(scenario.schedule.seasons):
         rows[1, scenario.model.parameter_index(season.parameter)] *= 1 + season.amplitude / (2 + number)
     levels, sticks = equations.ceiling_levels(rows)
     states, logged, depths, chosen = point.states.copy(), logged.copy(), point.depths.copy(), []
-    for ceiling in equations.ceilings:
+    for ceiling in ceilings:
         state, level = ceiling.state, float(levels[0, ceiling.state])
         if level == np.inf or level != levels[1, state]:
             continue

@@ -69,7 +69,9 @@ def integrate(
 
 class _Run:
     def __init__(self, scenario: Scenario, times: Array, tolerance: float, start: Point) -> None:
-        self.scenario, self.times, self.tolerance = scenario, times, tolerance
+        self.scenario, self.times = scenario, times
+        # A share's errors add up while it is out of sight, and then shift its sudden return.
+        self.tolerance = min(tolerance, max(tolerance / 100, FINE)) if scenario.model.loggable.has_shares else tolerance
         self.model, self.size = scenario.model, len(start.logs)
         self.scale = typical_sizes(scenario)
         self.now, self.infected_so_far = start, 0.0
@@ -82,7 +84,7 @@ class _Run:
         """Cover a stretch with no switch. A state that starts from nothing first grows as a plain number."""
         schedule, equations = self.scenario.schedule, self.model.equations
         parameters = schedule.switched(self.model, self.scenario.parameters, np.array([begin]))[0]
-        fragile = self.model.may_be_logged
+        fragile = self.model.loggable.states
         state = self.now.states
         if (state[fragile] < 1e-12 * self.scale[fragile]).any():
             gain = equations.gain_and_loss.at(state, parameters, begin)[: self.size]
@@ -121,7 +123,7 @@ class _Run:
                     continue
                 tried.add(each.key())
                 # Rounding in a breeder's birth rate can swamp its log, and then the solver crawls instead of failing.
-                is_noisy = (each.logged & self.model.has_noisy_log).any()
+                is_noisy = (each.logged & self.model.loggable.noisy).any()
                 with suppress(DeadlineError), deadline(0.2 + 1e-4 * (times[-1] - times[0]) if is_noisy else math.inf):
                     if solved := self._solve(times, moments, parameters, each):
                         return each, *solved
@@ -145,12 +147,16 @@ class _Run:
         rows = np.searchsorted(stops, times) if len(moments) else slice(None)
         try:
             factory = _factory(self.model, coordinates, swinging)
+            slope = factory(
+                parameters.tolist(), swings, coordinates.levels, coordinates.sides, float(times[0]), ends_at()
+            )
             path, report = odeint(
-                factory(parameters.tolist(), swings, coordinates.levels, coordinates.sides, float(times[0]), ends_at()),
+                slope,
                 np.append(coordinates.carried(self.now), self.infected_so_far),
                 stops - times[0],
-                rtol=np.append(rtol, 1.0) * self.tolerance,
-                atol=np.append(atol, 1e-6 * self.scale[self.model.headline[0]]) * self.tolerance,
+                Dfun=_jacobian(slope, atol, self.model.equations.influential),
+                rtol=np.array([*rtol, 1.0]) * self.tolerance,
+                atol=np.array([*atol, 1e-6 * self.scale[self.model.headline[0]]]) * self.tolerance,
                 tcrit=np.append(moments, times[-1]) - times[0] if len(moments) else None,
                 hmax=longest_step if is_forced else 0.0,
                 mxstep=1000 + 200_000 // len(times) + round(200 * (times[1:] - times[:-1]).max()),
@@ -160,7 +166,8 @@ class _Run:
             return None
         if report["message"] != "Integration successful." or not np.isfinite(path).all():
             return None
-        return path[rows], np.diff(np.append(0, report["nst"])[rows])
+        steps = np.concatenate([[0], report["nst"]])[rows]
+        return path[rows], steps[1:] - steps[:-1]
 
     def _check(self, times: Array, states: Array) -> None:
         if states.min() >= 0 and states.max() <= 1e50:
@@ -182,6 +189,27 @@ class _Run:
         if (is_back := (was_lost & (states[1:] > 1e-6 * self.scale)).any(axis=0) & unlogged).any():
             name = self.model.titled(self.model.states[int(is_back.argmax())])
             raise SolverError(f"At these values {name} {what} and returns, which cannot be followed accurately.")
+
+
+def _jacobian(slope: Callable[..., Any], sizes: list[float], influential: Array) -> Callable[[Array, float], Array]:
+    """By differences, with small nudges.
+
+    LSODA's own nudges grow with the slopes. Where a long step takes a log far too high, they are so large that the
+    step passes its tests.
+    """
+    places = np.flatnonzero(influential).tolist()
+
+    def jacobian(values: Array, time: float) -> Array:
+        columns, nudges, nudged = np.empty((len(values), len(values))), [1.0] * len(values), values.copy()
+        columns[:] = unmoved = slope(values, time).copy()
+        for place in places:
+            value = values.item(place)
+            nudges[place] = 1.5e-8 * max(abs(value), sizes[place])
+            nudged[place] = value + nudges[place]
+            columns[place], nudged[place] = slope(nudged, time), value
+        return (columns - unmoved).T / nudges
+
+    return jacobian
 
 
 def _factory(model: Model, coordinates: Coordinates, swinging: tuple[int, ...]) -> Callable[..., Any]:

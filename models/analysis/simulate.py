@@ -39,9 +39,12 @@ def simulate(scenario: Scenario, tolerance: float = TOLERANCE) -> Course:
     moments = find_moments(scenario, 0.0, scenario.horizon)
     if 0 < len(moments) <= MOST_POINTS // 2:
         times = np.union1d(times, moments)
+    is_sudden = len(moments) > 0 or scenario.model.loggable.has_shares
+    if is_sudden:
+        times = _as_sent(times, [*switches, scenario.horizon])
     solution = integrate(scenario, times, tolerance)
     # An event can be far narrower than a wave.
-    for _ in range(4 if len(moments) else 2):
+    for _ in range(4 if is_sudden else 2):
         pieces = np.where(solution.steps[2:] > _BUSY, solution.steps[2:] // 4, 1)
         room = MOST_POINTS - len(times)
         if pieces.max() == 1 or room < POINTS:
@@ -49,9 +52,17 @@ def simulate(scenario: Scenario, tolerance: float = TOLERANCE) -> Course:
         pieces = 1 + (pieces - 1) * min(room, pieces.sum()) // pieces.sum()
         times = np.interp(np.arange(pieces.sum() + 1), np.append(0, pieces.cumsum()), times[1:])
         times = np.append(0, times)
+        if is_sudden:
+            times = _as_sent(times, [*switches, scenario.horizon])
         solution = integrate(scenario, times, tolerance)
     peak, peak_time = _find_peak(scenario, solution, tolerance)
     return Course(solution, peak, peak_time, float(solution.infections[-1]), _revival(scenario, solution))
+
+
+def _as_sent(times: Array, exact: list[float]) -> Array:
+    """Times reach the page in single precision, and a sudden change shows even within that rounding."""
+    rounded = np.setdiff1d(times.astype(np.float32), np.array(exact, dtype=np.float32))
+    return np.union1d(rounded.astype(float), exact)
 
 
 def headline(scenario: Scenario, states: Array) -> Array:

@@ -34,12 +34,15 @@ OPERATIONS: dict[str, Callable[..., float]] = {
     "size": lambda value, least: max(abs(value), least),
 }
 ZERO, ONE = 0, 1
+LARGEST_LOG = 700
 
 
 class Graph:
     """Nodes are numbered so that operands come first. Leaves are `number`, `x` (state), `p` (parameter) and `t`."""
 
-    def __init__(self) -> None:
+    def __init__(self, keeps_extremes: bool = True) -> None:
+        self._keeps_extremes = keeps_extremes
+        """Whether a power of numbers that no float holds, such as 2000^100, stays an `exp` for steep.py to cancel."""
         self.nodes: list[tuple[Any, ...]] = []
         self.changes_in_time: list[bool] = []
         self._numbers: dict[tuple[Any, ...], Node] = {}
@@ -62,7 +65,10 @@ class Graph:
     def apply(self, operation: str, *operands: Node) -> Node:
         first, last = operands[0], operands[-1]
         if self.nodes[first][0] == self.nodes[last][0] == "number":
-            return self.number(_fold(operation, [self.nodes[operand][1] for operand in operands]))
+            values = [self.nodes[operand][1] for operand in operands]
+            if self._keeps_extremes and LARGEST_LOG < abs(power := _log_of_power(operation, values)) < math.inf:
+                return self._intern(("exp", self.number(power)), False)
+            return self.number(_fold(operation, values))
         if operation == "/" and last == ZERO:
             raise InputError("the expression divides by zero")
         if (operation == "*" and ZERO in operands) or (operation == "/" and first == ZERO):
@@ -123,9 +129,15 @@ class Graph:
 
 
 def evaluate(expression: Expression, values: Mapping[str, float]) -> float:
-    graph = Graph()
+    graph = Graph(keeps_extremes=False)
     node = graph.add(expression, {name: graph.number(value) for name, value in values.items()})
     return float(graph.nodes[node][1])
+
+
+def _log_of_power(operation: str, values: list[float]) -> float:
+    if operation == "pow" and values[0] > 0:
+        return values[1] * math.log(values[0])
+    return values[0] if operation == "exp" else 0.0
 
 
 def _fold(operation: str, values: list[float]) -> float:

@@ -2,8 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
+from struct import Struct
 from time import monotonic
 from typing import Any
+
+import numpy as np
 
 from models.deadline import check_deadline
 from models.symbolic.ceilings import Ceiling
@@ -52,7 +55,8 @@ def right_side_factory(
 ) -> Callable[..., Any]:
     """Compile `factory(parameters, swings, levels, sides, time_zero, deadline)`, which returns f(y, t).
 
-    A swing is (amplitude, frequency, peak time) for one of the `swinging` parameters.
+    A swing is (amplitude, frequency, peak time) for one of the `swinging` parameters. f returns the same array each
+    time, with new contents.
     """
     wanted = [*outputs, *(part for each in ceilings for part in (each.quotient, each.at_level))]
     lines, results = statements(graph, wanted)
@@ -75,11 +79,14 @@ def right_side_factory(
         if each.at_level != ZERO:
             terms.append(f"{source_of[each.at_level]}/(gap{place}+1e-40*side{place}*level{place})")
         slopes[each.state] = "+".join(terms)
-    inner.append(f"return [{','.join(slopes)}]")
+    # odeint takes longer to read a list than these few operations take.
+    outer.append(f"result=empty({len(slopes)})")
+    inner += [f"fill(result,0,{','.join(slopes)})", "return result"]
     body = [*outer, "def f(y,t):", *(f" {line}" for line in inner), "return f"]
     source = "\n ".join(["def function(p,swings,levels,sides,time_zero,deadline):", *body])
     helpers = {"clock": monotonic, "check_deadline": check_deadline, "representable": _representable}
     helpers |= {"from_odds": _from_odds, "from_depth": _from_depth}
+    helpers |= {"empty": np.empty, "fill": Struct(f"{len(slopes)}d").pack_into}
     return define(compile(source, "<model>", "exec"), OPERATIONS | helpers)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from models.deadline import check_deadline
-from models.symbolic.graph import ONE, ZERO, Graph, Node
+from models.symbolic.graph import LARGEST_LOG, ONE, ZERO, Graph, Node
 
 _MILD_POWER = 10
 _SMALLEST_SIZE = 1e-150
@@ -28,6 +28,17 @@ def tamed(graph: Graph, outputs: Sequence[Node]) -> list[Node]:
     """Equal nodes that stay finite. An output with no steep switch is returned as it is."""
     taming = _Taming(graph, outputs)
     return [taming.values[node] for node in outputs]
+
+
+def overflowing(graph: Graph, outputs: Sequence[Node]) -> list[Node]:
+    """The tamed outputs in which a number that is too large for a float has not cancelled."""
+    found: set[Node] = set()
+    for node in graph.needed(outputs):
+        operands = graph.operands(node)
+        is_huge = graph.nodes[node][0] == "exp" and (graph.value(operands[0]) or 0) > LARGEST_LOG
+        if is_huge or not found.isdisjoint(operands):
+            found.add(node)
+    return [node for node in outputs if node in found]
 
 
 class _Taming:

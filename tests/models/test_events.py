@@ -9,6 +9,7 @@ from scipy.special import i0e
 from models.analysis.simulate import simulate
 from models.scenario import read_scenario
 from tests.models.solvers import each_solver
+from tests.models.test_browser_solver import passes_the_pages_check
 from tests.support import case, model_text, own
 
 W, SHARP = 0.002, 1e5
@@ -71,3 +72,7 @@ def test_an_event_that_leaves_no_trace_is_drawn():
 @each_solver
 def test_a_sliding_state(solve):
     assert solve([0, 2000.0], case("22", Ic=1.5))[0][-1] == pytest.approx([4, 1.5], rel=1e-4)
+
+
+def test_the_page_trusts_its_curves_through_an_event():
+    assert all(passes_the_pages_check([case("17")]))

@@ -19,7 +19,11 @@ def test_cholera_returns_from_its_deep_troughs():
     course = simulate(scenario("cholera-education", "fig3", days=40_000))
     times, infected = course.solution.times, course.solution.states[:, 1]
     tops = find_peaks(infected, height=1)[0]
-    assert times[tops] == pytest.approx([12.69, 19766.5, 31053.2, 38990.9], abs=2)
+    # Late samples are days apart, so each top is that of a parabola through three of them.
+    parabolas = [np.polyfit(times[top - 1 : top + 2] - times[top], infected[top - 1 : top + 2], 2) for top in tops]
+    assert times[tops] - [b / (2 * a) for a, b, _ in parabolas] == pytest.approx(
+        [12.69, 19766.5, 31053.2, 38990.9], abs=2
+    )
     assert infected[tops] == pytest.approx([828.63, 134.67, 54.78, 29.73], rel=0.02)
     assert (course.peak, course.peak_time) == pytest.approx((828.63, 12.69), rel=1e-3)
     assert course.revived_from == pytest.approx(-417, abs=2)

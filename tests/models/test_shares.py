@@ -8,7 +8,7 @@ from scipy.special import expit, logit
 from layouts.exports import tables
 from models.analysis.integrate import integrate
 from tests.models.solvers import each_solver, in_browser, on_server
-from tests.models.test_browser_solver import AGREEMENT
+from tests.models.test_browser_solver import AGREEMENT, passes_the_pages_check
 from tests.support import case, own
 
 TIMES = np.append(np.linspace(0, 2, 5), np.linspace(98, 102, 9))
@@ -91,6 +91,14 @@ def test_campaigns_that_keep_the_ceiling_move_it_or_start_a_leak(solve):
 
 
 @each_solver
+def test_a_leak_that_starts_late(solve):
+    times, switches = np.array([0, 301, 400.0]), ("max(0,min(1,1e6*(t-300)))", "1/(1+exp(-1e3*(t-300)))")
+    scenarios = [own("x=0.2", "k=1", f"-> x: k*x*(1-x); x ->: x*{switch}/2", days=400) for switch in switches]
+    for path in solve(times, *scenarios):
+        assert path[1:, 0] == pytest.approx([1 / (2 - np.exp(-0.5)), 0.5], rel=1e-4)
+
+
+@each_solver
 def test_a_ceiling_that_moves_with_the_seasons(solve):
     times, season = np.linspace(0, 400, 21), {"parameter": "K", "amplitude": 0.5, "peak": 0}
     (path,) = solve(times, own("x=140", "K=700", "-> x: x*(1-x/K)", days=400, seasons=[season]))
@@ -120,3 +128,15 @@ def test_distancing_by_imitation_ends(solve):
 def test_vaccination_by_imitation_collapses(solve):
     (path,) = solve([0, 17.6], case("05b", kappa=10).lasting(20))
     assert path[1, 2] == pytest.approx(4.5e-17, rel=0.02, abs=0)
+
+
+def test_the_page_trusts_its_curves_of_shares():
+    assert all(passes_the_pages_check([case("05"), case("05b", kappa=10)]))
+
+
+@pytest.mark.parametrize("tolerance", [1e-6, 1e-7, 1e-10])
+def test_a_long_step_does_not_carry_a_log_past_its_return(tolerance):
+    rivals = _model(*FORMS["two states"][:2])
+    for start in np.linspace(0.05, 0.95, 10):
+        path = integrate(rivals.changed({"x": start, "y": 1 - start}), TIMES, tolerance).states
+        assert path[:, 0] == pytest.approx(expit(logit(start) + RISE), abs=1e-3)

@@ -6,6 +6,8 @@
 const [NEAR, FAR] = [0.25, 0.5];
 /** The log of a distance of zero. No rate can bring a state back from it. */
 const BOTTOM = -1e30;
+/** Of the ceiling. A leak is divided by a distance of at least this. */
+const CLOSEST = 1e-40;
 
 export class Ceilings {
   /** @param {Machine} machine */
@@ -77,6 +79,16 @@ export class Ceilings {
   }
 
   /**
+   * Make a plain number of each state that leaked in the last step tried, and say whether there was one.
+   * @param {Float64Array} values
+   */
+  releaseLeaking(values) {
+    const leaking = this.close.filter(({ leak }) => this.parts[leak] !== 0);
+    for (const { state } of leaking) this.leave(values, state);
+    return leaking.length > 0;
+  }
+
+  /**
    * @param {Float64Array} values
    * @param {number} state
    */
@@ -93,7 +105,7 @@ export class Ceilings {
   place(values) {
     const { levels, offsets, sides } = this;
     for (const { state } of this.close) {
-      offsets[state] = sides[state] * Math.max(Math.exp(values[state]), 1e-40 * levels[state]);
+      offsets[state] = sides[state] * Math.max(Math.exp(values[state]), CLOSEST * levels[state]);
       this.machine.registers[state] = levels[state] + offsets[state];
     }
   }
@@ -116,7 +128,8 @@ export class Ceilings {
           partSlopes[leak * size + column] / offsets[state] - partSlopes[quotient * size + column];
     for (const { state, leak } of this.close) {
       for (let row = 0; row < size; row += 1) matrix[row * size + state] *= offsets[state];
-      matrix[state * (size + 1)] -= parts[leak] / offsets[state];
+      if (Math.abs(offsets[state]) > CLOSEST * this.levels[state])
+        matrix[state * (size + 1)] -= parts[leak] / offsets[state];
     }
   }
 }

@@ -86,6 +86,9 @@ class Run {
         if (error <= 1) break;
         length *= error < Infinity ? Math.max(0.2, 0.8 / Math.sqrt(Math.sqrt(error))) : 0.1;
         mostGrowth = 1;
+        // A leak that starts while its state is at the ceiling makes the log of their distance jump.
+        if (length < 1e-11 * this.time && system.ceilings.releaseLeaking(values))
+          rodas.linearise(system, this.time, values);
       }
       this.accept(length === end - this.time ? end : this.time + length);
       length *= Math.min(mostGrowth, 0.9 / Math.sqrt(Math.sqrt(error)));
