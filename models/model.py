@@ -1,6 +1,6 @@
 """A model file, checked and tied together: names, flows and groups."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
@@ -10,11 +10,15 @@ from scipy.sparse.csgraph import connected_components
 from models import limits
 from models.equations import Equations, Transfer
 from models.errors import InputError, quoted, unknown
+from models.logged import Loggable, find_loggable
 from models.model_file import Flow, Preset, Quantity, read_model_file
 from models.schema import located
 from models.sliders import Slider, slider_for
+from models.symbolic.cues import Cue, find_cues
 from models.symbolic.graph import Graph, Node
+from models.symbolic.kernels import Kernel
 from models.symbolic.parser import NAME, RESERVED, Expression, parse
+from models.symbolic.steep import overflowing, tamed
 from models.symbols import plain_symbol
 
 _DAYS_IN = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365 / 12, "year": 365.0}
@@ -50,6 +54,14 @@ class Model:
         self.derived = self._read_derived(graph, names)
         self.rates: list[Expression] = []
         transfers = [self._read_flow(number, flow, graph, names) for number, flow in enumerate(file.flows, 1)]
+        self.written_rates = [each.rate for each in transfers]
+        """The rates as the file gives them, in which a steep switch can overflow."""
+        written_derived = [names[name] for name in file.derived]
+        rates, derived = tamed(graph, self.written_rates), tamed(graph, written_derived)
+        if too_large := overflowing(graph, rates):
+            raise InputError(f"flow {rates.index(too_large[0]) + 1}: the result is too large")
+        self.is_rewritten = rates != self.written_rates or derived != written_derived
+        transfers = [replace(each, rate=rate) for each, rate in zip(transfers, rates, strict=True)]
         # An infected state that no rate reads, such as a chronic class with no exit, is only a tally.
         acting = graph.leaves([each.rate for each in transfers], "x") | {
             each.target for each in transfers if each.infection
@@ -58,7 +70,7 @@ class Model:
             graph,
             transfers=transfers,
             starts=[self._read_constant(f"state {quoted(n)}", s.initial, graph, names) for n, s in file.states.items()],
-            derived=[names[name] for name in file.derived],
+            derived=derived,
             infected=[index for index, state in enumerate(file.states.values()) if state.infected and index in acting],
             may_be_negative=[slider.lowest < 0 for slider in self.sliders.values()],
         )
@@ -78,6 +90,18 @@ class Model:
         """The rate of new infections among the headline states."""
         transfers = self.equations.transfers
         return self.equations.graph.total(t.rate for t in transfers if t.infection and t.target in self.headline)
+
+    @cached_property
+    def cues(self) -> list[Cue]:
+        return find_cues(self.equations.graph, self.written_rates) if self.equations.uses_time else []
+
+    @cached_property
+    def cue_kernels(self) -> list[Kernel]:
+        return [self.equations.kernel([cue.node]) for cue in self.cues]
+
+    @cached_property
+    def loggable(self) -> Loggable:
+        return find_loggable(self.equations)
 
     def quantity(self, name: str) -> Quantity:
         return self.file.states.get(name) or self.file.parameters.get(name) or self.file.derived[name]
@@ -158,6 +182,9 @@ class Model:
             node = graph.add(parse(text), {name: names[name] for name in self.parameters} if parameters_only else names)
             if graph.changes_in_time[node]:
                 raise InputError("`initial` may use parameters, but not states or `t`")
+            (node,) = tamed(graph, [node])
+            if overflowing(graph, [node]):
+                raise InputError("the result is too large")
             return node
 
     def _find_groups(self) -> list[Group]:
