@@ -52,7 +52,7 @@ class Frame(Outlook):
 
 
 def _has_effective_r(scenario: Scenario, rest: Rest) -> bool:
-    return bool(scenario.model.equations.infection_targets) and not rest.has_arrivals
+    return bool(scenario.model.equations.infection_targets) and not rest.has_arrivals and not rest.runs_backwards
 
 
 def compute_frame(scenario: Scenario, effort: Effort, data: Observations | None = None) -> Frame:

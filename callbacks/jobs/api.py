@@ -11,5 +11,5 @@ from models.scenario import read_scenario
 
 
 def frame(request: object) -> Iterator[bytes]:
-    record = frame_record(compute_frame(read_scenario(request), Effort.QUICK))
+    record = frame_record(compute_frame(read_scenario(request), Effort.THOROUGH))
     yield orjson.dumps(record, option=orjson.OPT_SERIALIZE_NUMPY)

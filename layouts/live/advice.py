@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from models.analysis.baseline import Basis
 from models.analysis.thresholds import Reach
 from models.frame import Outlook
 from models.model import Model
@@ -20,18 +21,18 @@ def threshold_name(model: Model, has_r0: bool) -> str:
 def advice(outlook: Outlook, reach: Mapping[str, Reach], dragged: str | None = None) -> str:
     """During a drag only the dragged parameter's thresholds still hold, so `reach` has only those."""
     rest, model = outlook.rest, outlook.scenario.model
-    sentences = [] if rest.r0 or not rest.equilibria else [rest.r0_note]
+    sentences = [rest.r0_note] if rest.basis in (Basis.START, Basis.SHARES) or (rest.equilibria and not rest.r0) else []
     if outlook.declared is not None and model.file.threshold:
         ending = model.file.threshold.above if outlook.declared > 1 else model.file.threshold.below
         sentences.append(f"What decides is {threshold_name(model, False)} = {rounded(outlook.declared)}: {ending}.")
     value = outlook.declared if rest.r0 is None else rest.r0
-    if value is not None and value < 1 and rest.lasting and rest.lasting.is_stable:
+    if value is not None and value < 1 and rest.lasting and rest.lasting.attracts:
         sentences.append("R_0 below 1 is not enough here. The Threshold view shows the fold where the disease ends.")
     elif value is not None and abs(value - 1) > 1e-9:
         sentences.append(_levers(outlook, reach, value, dragged))
     if schedule := _whose_values(outlook):
         sentences.append(schedule)
-    if not rest.is_complete:
+    if not rest.is_complete and not rest.doubt:
         sentences.append("The search for equilibria was not conclusive, so some may be missing.")
     return " ".join(sentences)
 

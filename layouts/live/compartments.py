@@ -85,7 +85,7 @@ def _panel(frame: Frame, title: str, traces: list[Spec], summed: list[int], is_l
 def resting_equilibria(rest: Rest) -> list[Equilibrium]:
     """The stable equilibria, or the endemic one that waves go round."""
     lasting = rest.lasting
-    shown = [each for each in rest.equilibria if each.is_stable or each is lasting]
+    shown = [each for each in rest.equilibria if each.attracts or each is lasting]
     return [each for each in shown if not each.structural_zeros or lasting]
 
 

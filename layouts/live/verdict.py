@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 from layouts.naming import main_state
-from models.analysis.equilibria import AT_THRESHOLD
+from models.analysis.baseline import Basis
+from models.analysis.equilibria import AT_THRESHOLD, Ending, Equilibrium, Rest
 from models.analysis.periodic import Periodic
 from models.frame import Frame, Outlook
 from models.model import Model
@@ -20,6 +21,7 @@ class Outcome:
     """What the curves must show for this to be said. During a drag, assets/js/readout.js reads that from its own."""
 
 
+_DEPENDS = "Depends on the start"
 _DIES_OUT = Outcome("good", "Dies out", "Cases fall towards zero in the long run.")
 _RISES_FIRST = replace(_DIES_OUT, sentence="Cases rise at first, but fall towards zero in the long run.", when="rises")
 _TOO_FEW = Outcome("good", "Too few to infect", "R_0 is above 1, but from this start R(t) is below it.", "held-back")
@@ -43,10 +45,20 @@ def outcome(frame: Frame) -> Outcome:
 def outcomes(outlook: Outlook) -> list[Outcome]:
     """What could be said. The first that suits the curves is."""
     rest, equations = outlook.rest, outlook.scenario.model.equations
-    if rest.r0 is not None and rest.disease_free is None:
+    if rest.doubt:
+        return [Outcome("mixed", "In doubt", f"{rest.doubt} Trust the curves.")]
+    is_steady = not equations.uses_time and not outlook.periodic
+    if (
+        is_steady
+        and rest.r0 is not None
+        and (
+            rest.basis is Basis.SHARES
+            or (rest.basis is Basis.RUN and not rest.equilibria and rest.ending is not Ending.DIES_OUT)
+        )
+    ):
         tone, word, trend = ("bad", "Spreads", "grow") if rest.r0 > 1 else ("good", "Dies out", "fade")
-        return [Outcome(tone, word, f"A few cases {trend}, in a population that keeps changing in size.")]
-    if not rest.equilibria:
+        return [Outcome(tone, word, f"A few cases {trend}, in a population that keeps changing.")]
+    if not rest.equilibria and rest.r0 is None:
         return [Outcome("mixed", "Never settles", "No equilibrium was found, so something keeps growing or changing.")]
     if not equations.infected:
         stable = sum(each.is_stable for each in rest.equilibria)
@@ -71,34 +83,56 @@ def _over_the_seasons(periodic: Periodic) -> Outcome:
 
 
 def _in_the_long_run(outlook: Outlook) -> list[Outcome]:
-    rest, lasting = outlook.rest, outlook.rest.lasting
-    stable = [each for each in rest.equilibria if each.is_stable]
-    can_end = any(not each.is_endemic for each in stable)
+    """The equilibria say what can happen. Outside a drag, a long run has also shown what does."""
+    rest, lasting, r0 = outlook.rest, outlook.rest.lasting, outlook.rest.lasting_r0
     level = _amount(outlook.scenario.model, lasting.level) if lasting else ""
-    if lasting and lasting.is_stable:
-        if can_end:
-            return [Outcome("mixed", "Depends on the start", f"It can die out, or settle at {level}.")]
-        if -lasting.leading.real * outlook.scenario.horizon < 0.1:
-            return [Outcome("bad", "Persists", f"Long after the time shown, it settles at {level}.")]
-        return [Outcome("bad", "Persists", f"The disease settles at {level}.")]
-    if rest.r0 is not None and abs(rest.r0 - 1) < AT_THRESHOLD:
+    can_end = any(each.attracts and not each.is_endemic for each in rest.equilibria)
+    if rest.ending is Ending.GROWS:
+        return [Outcome("mixed", "Never settles", "From this start something keeps growing, as the curves show.")]
+    if lasting and lasting.attracts:
+        return [_beside_a_stable_state(outlook, lasting, can_end)]
+    if r0 is not None and abs(r0 - 1) < AT_THRESHOLD:
         return [Outcome("mixed", "On the threshold", "Each case just replaces itself.")]
-    if can_end or (rest.r0 is not None and rest.r0 < 1):
-        if lasting and (lasting.eigenvalues.real > 0).sum() > 1:
-            return [Outcome("mixed", "Small outbreaks die out", "A large one may go on in waves.")]
-        if stable and not any(each.is_disease_free for each in stable):
-            sentence = "Infection lasts in another group, but no longer reaches this one."
-            return [Outcome("good", "Cases die out", sentence)]
-        return [_RISES_FIRST, _DIES_OUT]
-    if lasting and lasting.verdict == "unstable":
-        return [Outcome("bad", "Persists in waves", f"Cases never settle, but swing round {level}.")]
-    if lasting:
+    if can_end or (r0 is not None and r0 < 1):
+        return _where_it_can_end(rest)
+    if lasting and rest.ending is not Ending.DIES_OUT:
+        if lasting.verdict == "unstable":
+            return [Outcome("bad", "Persists in waves", f"Cases never settle, but swing round {level}.")]
         return [Outcome("bad", "Persists", f"The disease stays near {level}.")]
     if rest.r0 is not None and rest.r0 > 1:
-        is_closed = rest.disease_free is not None and rest.disease_free.structural_zeros
-        ending = "then burn out as susceptibles run short." if is_closed else "and no endemic state was found."
-        return [_TOO_FEW, Outcome("bad", "Outbreak", f"A few cases grow, {ending}")]
+        is_closed = rest.basis is not Basis.EQUILIBRIUM or (rest.disease_free and rest.disease_free.structural_zeros)
+        if is_closed or rest.ending is Ending.DIES_OUT:
+            return [_TOO_FEW, Outcome("bad", "Outbreak", "A few cases grow, then burn out as susceptibles run short.")]
+        return [Outcome("bad", "Spreads", "A few cases grow, and no endemic state was found.")]
     return [Outcome("mixed", "No stable state", "The curves show what happens from this start.")]
+
+
+def _beside_a_stable_state(outlook: Outlook, lasting: Equilibrium, can_end: bool) -> Outcome:
+    rest, model = outlook.rest, outlook.scenario.model
+    level, lowest = (_amount(model, each.level) for each in (lasting, next(e for e in rest.endemic if e.attracts)))
+    if rest.ending is Ending.WAVES:
+        return Outcome("mixed", _DEPENDS, f"From this one cases go on in waves, but they can settle at {level}.")
+    if can_end or rest.ending is Ending.DIES_OUT:
+        return Outcome("mixed", _DEPENDS, f"It can die out, or settle at {level}.")
+    if lowest != level:
+        return Outcome("bad", _DEPENDS, f"It can settle at {lowest}, or at {level}.")
+    if -lasting.leading.real * outlook.scenario.horizon < 0.1:
+        return Outcome("bad", "Persists", f"Long after the time shown, it settles at {level}.")
+    return Outcome("bad", "Persists", f"The disease settles at {level}.")
+
+
+def _where_it_can_end(rest: Rest) -> list[Outcome]:
+    ends = [each for each in rest.equilibria if each.attracts]
+    if rest.ending is Ending.WAVES:
+        return [Outcome("mixed", _DEPENDS, "It can die out, but from this start cases go on in waves.")]
+    if rest.r0 is not None and rest.r0 > 1 and rest.r0_limit is not None and rest.r0_limit < 1:
+        sentence = f"A few cases grow at first. They fade in the end, as R_0 falls to {rounded(rest.r0_limit)}."
+        return [_TOO_FEW, Outcome("bad", "Outbreak", sentence)]
+    if rest.lasting and (rest.lasting.eigenvalues.real > 0).sum() > 1:
+        return [Outcome("mixed", "Small outbreaks die out", "A large one may go on in waves.")]
+    if ends and not any(each.is_disease_free for each in ends):
+        return [Outcome("good", "Cases die out", "Infection lasts in another group, but no longer reaches this one.")]
+    return [_RISES_FIRST, _DIES_OUT]
 
 
 def _amount(model: Model, level: float) -> str:

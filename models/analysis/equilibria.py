@@ -99,9 +99,13 @@ class Rest:
 
     @cached_property
     def lasting(self) -> Equilibrium | None:
-        """Of the endemic states that the start can reach, the highest that attracts, or else the highest."""
+        """Of the endemic states that the start can reach, the highest that attracts, or else that is no saddle."""
         reachable = [each for each in self.endemic if each.is_reachable]
-        return max(reachable, key=lambda each: (each.attracts, each.level), default=None)
+        return max(
+            reachable,
+            key=lambda each: (each.attracts, (each.eigenvalues.real > 0).sum() != 1, each.level),
+            default=None,
+        )
 
     @property
     def lasting_r0(self) -> float | None:

@@ -2,8 +2,9 @@
 
 from layouts.live.verdict import outcome
 from layouts.records import diagram_record, rest_record
-from models.analysis.continuation import axis_of, trace_diagram
-from models.analysis.equilibria import find_rest
+from models.analysis.bifurcation import trace_diagram
+from models.analysis.diagram import axis_of
+from models.analysis.rest import find_rest
 from models.analysis.search import Effort
 from models.deadline import deadline
 from models.errors import InputError
