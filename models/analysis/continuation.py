@@ -68,7 +68,7 @@ def _cut(diagram: Diagram, curve: Curve, points: Array, tangents: Array) -> None
     values = curve.eigenvalues(points)
     noise = 1e-13 * np.fmax.reduce(np.abs(values), axis=1)[:, None] + 1e-14
     growing = (values.real > noise).sum(axis=1)
-    clear = np.flatnonzero(~(np.abs(values.real) <= noise).any(axis=1))
+    clear = np.flatnonzero(~(np.abs(values.real) <= noise).any(axis=1) & ~np.isnan(values[:, 0]))
     stretch, first = points[:0], 0
     for before, after in pairwise(clear):
         counts = sorted(growing[[before, after]])

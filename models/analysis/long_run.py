@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from models.analysis.faces import typical_sizes
-from models.analysis.integrate import Solution, integrate
+from models.analysis.integrate import integrate
 from models.arrays import Array
+from models.deadline import DeadlineError, check_deadline, deadline
 from models.errors import SolverError
 from models.scenario import Scenario
 from models.schedule import Schedule
 
 _SAMPLES = np.append(0, np.linspace(0.4, 1, 121))
 _TOLERANCE = 1e-6
-_MOST_STRETCHES = 24
+_MOST_SECONDS = 3
 _LONGEST = 1e7
 """In horizons."""
 
@@ -62,20 +64,19 @@ class Stretch:
 
 
 def stretches(scenario: Scenario) -> Iterator[Stretch]:
-    """Ever longer stretches, without campaigns or seasons. They stop where the solver fails."""
+    """Ever longer stretches, without campaigns or seasons. They stop where the solver fails or crawls."""
     plain, scale = scenario.scheduled(Schedule()), typical_sizes(scenario)
-    solution: Solution | None = None
-    time, length, steps, size = 0.0, scenario.horizon, 0, len(scale)
-    for _ in range(_MOST_STRETCHES):
-        try:
-            solution = integrate(plain, length * _SAMPLES, _TOLERANCE, None if solution is None else solution.logs[-1])
-        except SolverError:
+    logs, time, length, steps = None, 0.0, scenario.horizon / 4, 0
+    while time < _LONGEST * scenario.horizon:
+        solution = None
+        with suppress(SolverError, DeadlineError), deadline(_MOST_SECONDS):
+            solution = integrate(plain, length * _SAMPLES, _TOLERANCE, logs)
+        if solution is None:
+            check_deadline()
             return
         work = int(solution.steps.sum())
-        time, steps = time + length, steps + work
-        yield Stretch(solution.states[1:], solution.logs[1:, :size], time, steps, scale)
-        if time > _LONGEST * scenario.horizon:
-            return
-        # A state that grows must not pass what the solver can hold, and waves cost steps in proportion.
-        growth = np.log(solution.states[-1].max() / (solution.states[0].max() + 1e-300) + 1e-300)
-        length *= 2 if growth > math.e or work > 400 else 5
+        logs, time, steps = solution.logs[-1], time + length, steps + work
+        yield Stretch(solution.states[1:], solution.logs[1:, : len(scale)], time, steps, scale)
+        # A population must not grow or shrink past what the solver can hold, and waves cost steps in proportion.
+        first, last = solution.states[[0, -1]][:, scenario.model.main_group.states].sum(axis=1) + 1e-300
+        length *= 1 if abs(math.log(last / first)) > 4 else 2 if work > 400 or not 0.3 < last / first < 3 else 5

@@ -39,7 +39,7 @@ class _Check:
         swing, now = 0.0, None
         for now in stretches(self.scenario):
             before, swing = swing, now.swing(self.counted)
-            if found := self._arrival(now) or self._growth(now) or self._stillness(now):
+            if found := self._arrival(now) or self._dwindling(now) or self._growth(now) or self._stillness(now):
                 return found
             is_lasting = swing > 1e-2 and before > 0 and swing > 0.95 * before
             if is_lasting and now.time * self._slowest_rate(only_stable=True) > 12:
@@ -62,6 +62,15 @@ class _Check:
 
     def _may_end_at(self, each: Equilibrium) -> bool:
         return each.attracts or each.verdict == MARGINAL
+
+    def _dwindling(self, now: Stretch) -> tuple[Ending, str] | None:
+        """Hardly anybody is left, and no state with more is known that could bring them back."""
+        people = list(self.scenario.model.main_group.states)
+        if (now.states[:, people].sum(axis=1) < 1e-5 * now.scale[people[0]]).all() and len(people) > 1:
+            is_falling = now.states[-1, people].sum() < 0.9 * now.states[0, people].sum()
+            if is_falling and not any(each.present[people].any() for each in self.rest.equilibria):
+                return Ending.DIES_OUT, ""
+        return None
 
     def _growth(self, now: Stretch) -> tuple[Ending, str] | None:
         largest = np.nanmax([now.scale, *(each.state for each in self.rest.equilibria)])

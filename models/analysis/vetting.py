@@ -19,6 +19,9 @@ def vetted(balance: Balance, landscape: Landscape, states: Array, starts: Array,
     good = np.flatnonzero(is_good)
     is_still = _is_still(equations, states[good], parameters[good], scales[good]) | landscape.counters
     is_good[good] = is_still.all(axis=1) & is_in_range(equations, states[good], parameters[good], starts[good])
+    sizes = np.where(states > 0, states / scales, 1)
+    if len(extreme := np.flatnonzero(is_good & (sizes.max(axis=1) > 1e9 * sizes.min(axis=1)))):
+        is_good[extreme] = _stands_alone(balance(states[extreme], extreme)[..., :-1], states[extreme] > 0)
     for number, face in enumerate(balance.faces):
         if len(face.laws):
             drift = np.abs((states - balance.references) @ face.laws.T)
@@ -36,6 +39,12 @@ def _is_still(equations: Equations, states: Array, parameters: Array, scales: Ar
         allowed = 1e-6 * usual.max(axis=1, keepdims=True) * np.maximum(states[fast], scales[fast])
         is_still[fast] &= ~(np.abs(equations.change(states[fast], parameters[fast])) > allowed)
     return is_still
+
+
+def _stands_alone(slopes: Array, present: Array) -> Array:
+    """A term that is lost to rounding leaves a false line of roots, along which the equations have no slope."""
+    slopes = np.where(present[:, None] & present[..., None], np.nan_to_num(slopes), np.eye(present.shape[1]))
+    return np.asarray(np.linalg.svd(slopes, compute_uv=False)[:, -1] > 1e-12)
 
 
 def is_in_range(equations: Equations, states: Array, parameters: Array, starts: Array) -> Array:

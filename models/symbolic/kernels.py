@@ -95,10 +95,15 @@ class Kernel:
         return result.T
 
     def limit(self, states: Array, parameters: Array, time: float | Array = 0.0) -> Array:
-        """Where a state at zero makes 0 × ∞, as in the slope of I / (1 + √I), take the value just above zero."""
+        """Where a state at zero makes 0 × ∞, as in the slope of I / (1 + √I), take the limit from above."""
         values = self(states, parameters, time)
-        if (is_undefined := np.isnan(values)).any() and states.any(axis=1).all():
-            values[is_undefined] = self(np.where(states == 0, 1e-150, states), parameters, time)[is_undefined]
+        if (is_undefined := np.isnan(values) & states.any(axis=1)[:, None]).any():
+            near, nearer = (
+                self(np.where(states == 0, tiny, states), parameters, time)[is_undefined] for tiny in (1e-80, 1e-150)
+            )
+            nearer[np.abs(nearer) < (1 - 1e-6) * np.abs(near)] = 0
+            grows = np.abs(nearer) > (1 + 1e-6) * np.abs(near) + 1e-30
+            values[is_undefined] = np.where(grows, np.copysign(np.inf, nearer.real), nearer)
         return values
 
     def at(self, state: Array, parameters: Array, time: float = 0.0) -> Array:
