@@ -21,6 +21,8 @@ class Loggable:
     ceilings: list[Ceiling]
     has_shares: bool
     """Whether any is a share, written as one state or as rivals."""
+    is_seeded_in_time: bool
+    """Whether an event can feed one of them from outside, as a day of imported cases does."""
 
 
 def find_loggable(equations: Equations) -> Loggable:
@@ -35,7 +37,12 @@ def find_loggable(equations: Equations) -> Loggable:
         for state in (each.source, each.target)
         if state is not None and doubted[state] and is_noisy_near_zero(graph, each.rate, state)
     )
-    return Loggable(states, noisy, ceilings, bool((capped | rivals).any()))
+    is_seeded_in_time = equations.uses_time and any(
+        each.rate not in multiples(graph, each.rate, [each.target, *equations.infected])
+        for each in equations.transfers
+        if each.target is not None and states[each.target] and graph.leaves([each.rate], "t")
+    )
+    return Loggable(states, noisy, ceilings, bool((capped | rivals).any()), is_seeded_in_time)
 
 
 def _rivals(equations: Equations) -> Array:
@@ -46,7 +53,7 @@ def _rivals(equations: Equations) -> Array:
         check_deadline()
         if each.source is None or each.target is None or each.infection or each.rate == ZERO:
             continue
-        if each.rate in multiples(graph, each.rate, each.target):
+        if each.rate in multiples(graph, each.rate, [each.target]):
             rivals[each.target] = True
             # A rate that can be negative runs both ways.
             rivals[each.source] |= signed_parts(graph, [each.rate], signed)[0][1] != ZERO

@@ -25,6 +25,8 @@ from models.symbolic.right_side import right_side_factory
 
 TOLERANCE = 1e-7
 FINE = 1e-10
+# The solver cannot start towards a moment that is within rounding of where it is.
+_JUST_INSIDE = np.array([1 + 1e-12, 1 - 1e-12])
 _factories: WeakKeyDictionary[Model, dict[object, Callable[..., Any]]] = WeakKeyDictionary()
 
 # Failure is read from the solver's report instead.
@@ -59,6 +61,8 @@ def integrate(
         logs, depths = given[:size], given[size:] if len(given) > size else np.full(size, np.nan)
         run = _Run(scenario, times, tolerance, Point(np.exp(logs), logs, depths))
         switches = [time for time in scenario.schedule.switches() if times[0] < time < times[-1]]
+        if scenario.model.loggable.is_seeded_in_time:
+            switches = sorted([*switches, *run.moments.tolist()])
         for begin, end in pairwise([float(times[0]), *switches, float(times[-1])]):
             if end > begin:
                 run.stretch(begin, end)
@@ -74,6 +78,7 @@ class _Run:
         self.tolerance = min(tolerance, max(tolerance / 100, FINE)) if scenario.model.loggable.has_shares else tolerance
         self.model, self.size = scenario.model, len(start.logs)
         self.scale = typical_sizes(scenario)
+        self.moments = find_moments(scenario, float(times[0]), float(times[-1]))
         self.now, self.infected_so_far = start, 0.0
         self.states, self.logs, self.depths = (
             part[None].repeat(len(times), axis=0) for part in (start.states, start.logs, start.depths)
@@ -87,7 +92,8 @@ class _Run:
         fragile = self.model.loggable.states
         state = self.now.states
         if (state[fragile] < 1e-12 * self.scale[fragile]).any():
-            gain = equations.gain_and_loss.at(state, parameters, begin)[: self.size]
+            # An event that starts now feeds a state only a little later.
+            gain = equations.gain_and_loss.at(state, parameters, min(begin + 1e-3, (begin + end) / 2))[: self.size]
             is_swamped = np.isneginf(self.now.logs) | (gain > 1e6 * state)
             if (fragile & is_swamped).any():
                 warm = min(end, begin + 0.25)
@@ -116,7 +122,7 @@ class _Run:
 
     def _first_solved(self, times: Array, parameters: Array, wanted: Coordinates) -> tuple[Coordinates, Array, Array]:
         """A state that truly reaches zero or its ceiling has no logarithm, so fewer and fewer are carried as one."""
-        moments, tried = find_moments(self.scenario, times[0], times[-1]), set()
+        moments, tried = self.moments[slice(*np.searchsorted(self.moments, times[[0, -1]] * _JUST_INSIDE))], set()
         for allowed in (wanted.logged, self.model.equations.is_infected, np.zeros_like(wanted.logged)):
             for each in (wanted.logging(allowed), wanted.logging(allowed).without_ceilings()):
                 if each.key() in tried:
@@ -157,7 +163,7 @@ class _Run:
                 Dfun=_jacobian(slope, atol, self.model.equations.influential),
                 rtol=np.array([*rtol, 1.0]) * self.tolerance,
                 atol=np.array([*atol, 1e-6 * self.scale[self.model.headline[0]]]) * self.tolerance,
-                tcrit=np.append(moments, times[-1]) - times[0] if len(moments) else None,
+                tcrit=np.append(moments, times[-1]) - times[0] if self.model.cues else None,
                 hmax=longest_step if is_forced else 0.0,
                 mxstep=1000 + 200_000 // len(times) + round(200 * (times[1:] - times[:-1]).max()),
                 full_output=True,

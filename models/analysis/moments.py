@@ -87,7 +87,8 @@ def _roots(function: Callable[[Array], Array], targets: Array, times: Array, mis
         after = np.maximum((np.sign(misses) != np.sign(misses[:, :1])).argmax(axis=1), 1)
         kept = np.where(misses[:, :1] == 0, [0, 0], np.column_stack([after - 1, after]))
         times, misses = times[rows, kept], misses[rows, kept]
-    return np.where(misses[:, 0] == 0, times[:, 0], times[:, 1])
+    # Never the later time, or a stretch that ends here would hold the first instant of the event.
+    return np.where((misses[:, 1] == 0) & (misses[:, 0] != 0), times[:, 1], times[:, 0])
 
 
 def _check_count(count: float) -> None:

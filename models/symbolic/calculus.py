@@ -124,9 +124,9 @@ def signed_parts(graph: Graph, outputs: Sequence[Node], signed: Collection[int])
     return [found[output] for output in outputs]
 
 
-def multiples(graph: Graph, output: Node, state: int) -> set[Node]:
-    """The parts of an output that have a state, or a power of it, as a factor."""
-    found = {ZERO, graph.leaf("x", state)}
+def multiples(graph: Graph, output: Node, states: Collection[int]) -> set[Node]:
+    """The parts of an output whose every term has one of some states, or a power of it, as a factor."""
+    found = {ZERO, *(graph.leaf("x", state) for state in states)}
     for node in graph.needed([output]):
         kind, has_it = graph.nodes[node][0], [operand in found for operand in graph.operands(node)]
         if (
@@ -140,7 +140,7 @@ def multiples(graph: Graph, output: Node, state: int) -> set[Node]:
 
 def is_noisy_near_zero(graph: Graph, rate: Node, state: int) -> bool:
     """Whether a rate holds a difference whose rounding error does not shrink with the state."""
-    shrinking, noisy = multiples(graph, rate, state), set[Node]()
+    shrinking, noisy = multiples(graph, rate, [state]), set[Node]()
     for node in graph.needed([rate]):
         is_difference = graph.nodes[node][0] == "-" and graph.changes_in_time[node]
         if node not in shrinking and (is_difference or not noisy.isdisjoint(graph.operands(node))):

@@ -84,7 +84,7 @@ def right_side_factory(
     inner += [f"fill(result,0,{','.join(slopes)})", "return result"]
     body = [*outer, "def f(y,t):", *(f" {line}" for line in inner), "return f"]
     source = "\n ".join(["def function(p,swings,levels,sides,time_zero,deadline):", *body])
-    helpers = {"clock": monotonic, "check_deadline": check_deadline, "representable": _representable}
+    helpers: dict[str, Any] = {"clock": monotonic, "check_deadline": check_deadline, "representable": _representable}
     helpers |= {"from_odds": _from_odds, "from_depth": _from_depth}
     helpers |= {"empty": np.empty, "fill": Struct(f"{len(slopes)}d").pack_into}
     return define(compile(source, "<model>", "exec"), OPERATIONS | helpers)

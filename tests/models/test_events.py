@@ -8,7 +8,7 @@ from scipy.special import i0e
 
 from models.analysis.simulate import simulate
 from models.scenario import read_scenario
-from tests.models.solvers import each_solver
+from tests.models.solvers import each_solver, in_script, on_server
 from tests.models.test_browser_solver import passes_the_pages_check
 from tests.support import case, model_text, own
 
@@ -33,14 +33,19 @@ AREAS = {
 }
 
 
-def _pulsed(pulse, **record):
-    return own("A=0 B=0", f"c=20.3 w={W} k={SHARP}", f"-> A: {pulse}", days=35, **record)
+def _pulsed(pulse, start="A=0", **record):
+    return own(f"{start} B=0", f"c=20.3 w={W} k={SHARP}", f"-> A: {pulse}", days=35, **record)
 
 
 @each_solver
 def test_no_pulse_is_stepped_over(solve):
     paths = solve([0, 35], *map(_pulsed, AREAS))
     assert {pulse: path[-1, 0] for pulse, path in zip(AREAS, paths, strict=True)} == pytest.approx(AREAS, rel=2e-4)
+
+
+def test_no_pulse_of_imported_cases_is_stepped_over():
+    paths = on_server([0, 35], *(_pulsed(pulse, "A*=0.001") for pulse in AREAS))
+    assert [path[-1, 0] - 0.001 for path in paths] == pytest.approx(list(AREAS.values()), rel=2e-4)
 
 
 @each_solver
@@ -60,6 +65,17 @@ def test_an_event_in_another_unit(unit, solve):
     source = f'time_unit = "{unit}"\n' + model_text("A=0", "w=1e-6", "-> A: exp(-((t-0.7)/w)^2)/w")
     chosen = read_scenario({"source": source, "days": 1})
     assert solve([0, 1.0], chosen)[0][-1, 0] == pytest.approx(math.sqrt(math.pi), rel=2e-4)
+
+
+@pytest.mark.parametrize("solve", [on_server, in_script])
+@pytest.mark.parametrize("start", [0, 1])
+def test_cases_that_an_event_imports_are_followed_down_and_back(start, solve):
+    """Ten arrive on day 100, into nothing or next to it. They fall by exp(−100), and rise by as much."""
+    flows = "-> I: 1e4*max(0, min(1, 1e7*(t-100), 1e7*(100.001-t))); => I: b*I; I ->: I"
+    chosen = own(
+        f"I*={start}", "b=0", flows, days=300, campaigns=[{"parameter": "b", "start": 200, "end": 400, "value": 2}]
+    )
+    assert solve([0, 300], chosen)[0][-1, 0] == pytest.approx(1e4 * math.expm1(0.001) - 1e-3, rel=1e-4)
 
 
 def test_an_event_that_leaves_no_trace_is_drawn():

@@ -55,7 +55,7 @@ function quarterTurns(before, after) {
 }
 
 /**
- * By bisection.
+ * By bisection, and never too late.
  * @param {(time: number) => number} miss
  * @param {number} low
  * @param {number} high
@@ -70,5 +70,5 @@ function root(miss, low, high, blur) {
     if (Math.sign(miss(middle)) === sign) low = middle;
     else high = middle;
   }
-  return high;
+  return low;
 }
