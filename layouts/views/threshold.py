@@ -45,4 +45,5 @@ def view(workspace: Workspace) -> Iterator[Part | Reusable]:
 def _apart_from(scenario: Scenario, *varied: str) -> object:
     """A picture over a parameter does not change when that parameter does."""
     others = [scenario.parameter(name) for name in scenario.model.parameters if name not in varied]
-    return scenario.model.source, others, scenario.typed_starts
+    seasons = [each.model_dump() for each in scenario.schedule.seasons]
+    return scenario.model.source, others, scenario.typed_starts, seasons, bool(scenario.schedule.campaigns)
