@@ -28,5 +28,6 @@ def run(arguments: Namespace) -> str:
         as_table([["Branch", "Verdict", "From", "To"], *branches]),
         *(f"Bistable from {low:.6g} to {high:.6g}." for low, high in diagram.bistable()),
         *(f"A branch could not be followed past {value:.6g}." for value in diagram.lost_at),
+        *([diagram.note] if diagram.note else []),
     ]
     return "\n\n".join(parts)

@@ -7,8 +7,9 @@ import numpy as np
 
 from models import limits
 from models.analysis.equilibria import Rest, find_rests
-from models.analysis.periodic import Periodic, threshold_over
-from models.analysis.periodic_scan import thresholds_along
+from models.analysis.forced.forcing import forced_rates
+from models.analysis.forced.rest import disease_free_rests
+from models.analysis.periodic import Periodic, periodic_thresholds
 from models.analysis.periods import find_periods
 from models.analysis.search import Effort
 from models.analysis.thresholds import declared_threshold
@@ -21,7 +22,8 @@ from models.scenario import HORIZON, Scenario
 def scan(scenario: Scenario, name: str, values: Sequence[float]) -> list[Outlook | None]:
     """What a drag's frame knows at each ascending value of a parameter, a starting value or the horizon.
 
-    An entry is None where the value is not allowed, or where the answer would take too much work.
+    An entry is None where the value is not allowed, or where only a frame can tell. Where rates repeat, only the
+    disease-free cycle is listed.
     """
     model = scenario.model
     if name != HORIZON and name not in model.parameters + model.states:
@@ -61,18 +63,33 @@ def _can_start(scenario: Scenario, rows: Array, starts: Array) -> Array:
 
 
 def _outlooks(scenario: Scenario, name: str, values: Array, rows: Array, starts: Array) -> dict[int, Outlook]:
-    moved = [_moved(scenario, name, *each) for each in zip(values.tolist(), rows, starts, strict=True)]
-    if name == HORIZON:
-        rests = dict.fromkeys(range(len(values)), find_rests(scenario, rows[:1], starts[:1], Effort.QUICK)[0])
-    else:
-        rests = find_rests(scenario, rows, starts, Effort.QUICK)
-    periods = find_periods(scenario, rows, starts, np.array([each.horizon for each in moved]))
+    # The horizon changes nothing here, so one position stands for all.
+    count = 1 if name == HORIZON else len(values)
+    known = _rests(scenario, rows[:count], starts[:count])
     declared = declared_threshold(scenario, rows).tolist()
     outlooks = {}
-    for place, periodic in _periodic(moved, rests, periods, None if name == HORIZON else values).items():
-        is_declared = rests[place].r0 is None and not math.isnan(declared[place])
-        outlooks[place] = Outlook(moved[place], rests[place], periodic, declared[place] if is_declared else None)
+    for place, value in enumerate(values.tolist()):
+        if place % count in known:
+            rest, periodic = known[place % count]
+            is_declared = rest.r0 is None and not math.isnan(declared[place])
+            moved = _moved(scenario, name, value, rows[place], starts[place])
+            outlooks[place] = Outlook(moved, rest, periodic, declared[place] if is_declared else None)
     return outlooks
+
+
+def _rests(scenario: Scenario, rows: Array, starts: Array) -> dict[int, tuple[Rest, Periodic | None]]:
+    if forcing := forced_rates(scenario):
+        return {
+            place: (rest, periodic if forcing.has_all_seasons else None)
+            for place, (rest, periodic) in disease_free_rests(forcing, rows, starts).items()
+        }
+    rests = find_rests(scenario, rows, starts, Effort.QUICK)
+    if scenario.model.equations.uses_time:
+        # A position at which the rates do repeat is left to a frame of its own.
+        repeats = find_periods(scenario, rows)[0] > 0
+        return {place: (rest, None) for place, rest in rests.items() if not repeats[place]}
+    periodic = periodic_thresholds(scenario, rows, starts)
+    return {place: (rest, None if rest.r0 is None else periodic.get(place)) for place, rest in rests.items()}
 
 
 def _moved(scenario: Scenario, name: str, value: float, parameters: Array, start: Array) -> Scenario:
@@ -83,29 +100,3 @@ def _moved(scenario: Scenario, name: str, value: float, parameters: Array, start
     # These cached properties are known already, and would each cost as much as the position's share of the search.
     vars(moved).update(parameters=parameters, start=start)
     return moved
-
-
-def _periodic(
-    moved: list[Scenario], rests: dict[int, Rest], periods: Array, values: Array | None
-) -> dict[int, Periodic | None]:
-    """The periodic threshold by position, where it is known. There are no `values` if only the horizon moves."""
-    known: dict[int, Periodic | None] = dict.fromkeys(rests)
-    repeating = [
-        (place, free)
-        for place in np.flatnonzero(~np.isnan(periods)).tolist()
-        if place in rests and rests[place].r0 is not None and (free := rests[place].disease_free)
-    ]
-    places = [place for place, _ in repeating]
-
-    def exact_at(index: int) -> Periodic | None:
-        place, disease_free = repeating[index]
-        return threshold_over(moved[place], disease_free, float(periods[place]))
-
-    if values is None:
-        _, firsts, kinds = np.unique(periods[places], return_index=True, return_inverse=True)
-        by_period = [exact_at(first) for first in firsts]
-        return known | {place: by_period[kind] for place, kind in zip(places, kinds, strict=True)}
-    found = thresholds_along(values[places], np.array([rests[place].r0 for place in places]), periods[places], exact_at)
-    for place in places:
-        del known[place]
-    return known | {places[index]: periodic for index, periodic in found.items()}

@@ -75,8 +75,7 @@ def outcomes(outlook: Outlook) -> list[Outcome]:
 
 
 def _over_the_seasons(periodic: Periodic) -> Outcome:
-    is_rough = periodic.is_interpolated and abs(periodic.r0 - 1) > 0.01
-    number = f"about {rounded(periodic.r0)}" if is_rough else f"{periodic.r0:.3f}"
+    number = f"{periodic.r0:.3f}"
     grows = periodic.r0 > 1
     tone, word, trend = ("bad", "Seasonal spread", "grow") if grows else ("good", "Fades over the seasons", "shrink")
     return Outcome(tone, word, f"The periodic threshold is {number}: a few cases {trend} from one cycle to the next.")

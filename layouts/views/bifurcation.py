@@ -31,9 +31,17 @@ from models.errors import InputError
 from models.numbers import rounded
 from models.scenario import Scenario
 
-_LOOKS = {"transcritical": ("Transcritical", "square"), "fold": ("Fold", "diamond"), "hopf": ("Hopf", "circle")}
+_LOOKS = {
+    "transcritical": ("Transcritical", "square"),
+    "fold": ("Fold", "diamond"),
+    "hopf": ("Hopf", "circle"),
+    "period-doubling": ("Period doubling", "triangle-up"),
+    "torus": ("Torus", "circle"),
+}
 _MEANINGS = {
-    "fold": "two equilibria meet and vanish",
+    "fold": "two branches meet and vanish",
+    "period-doubling": "waves that take two periods begin or end",
+    "torus": "waves with a rhythm of their own begin or end",
     "hopf": "lasting waves begin or end",
     "transcritical": "two branches cross and trade stability",
 }
@@ -70,6 +78,7 @@ class _Drawing:
             traces.append(
                 band(along, each.lowest[known], each.highest[known], "var(--waves)", "lowest to highest of the waves")
             )
+        traces += self._ranges()
         for branch in diagram.branches:
             colour = "var(--infected)" if branch.is_endemic else "var(--susceptible)"
             label = f"{'endemic' if branch.is_endemic else 'no cases'}, {'stable' if branch.is_stable else 'unstable'}"
@@ -87,6 +96,17 @@ class _Drawing:
         traces += [key_entry("bistable", "var(--bistable)")] if shades else []
         spec = figure(Panel(traces, x, y, shades=shades), **meta)
         return el("div", chart("bifurcation", "Bifurcation diagram", spec), *self._words(envelopes))
+
+    def _ranges(self) -> list[Spec]:
+        """Only a state has one: the ends of a derived quantity do not follow from those of the states."""
+        if self.shown not in self.model.states:
+            return []
+        state, label = self.model.states.index(self.shown), "lowest to highest of the cycle"
+        return [
+            band(self.across(each.values), each.lowest[:, state], each.highest[:, state], "var(--waves)", label)
+            for each in self.diagram.branches
+            if each.lowest is not None and each.highest is not None and (each.highest > each.lowest)[:, state].any()
+        ]
 
     def _x_axis(self) -> tuple[Spec, Spec]:
         span = self.diagram.axis
@@ -130,8 +150,12 @@ class _Drawing:
             missing.append(f"No steady waves were found at {symbol} = {', '.join(map(rounded, unsettled[:5]))}.")
         nothing = "Stability does not change in this range." if diagram.branches else "No equilibrium was found."
         found = el("ul.findings", *items) if items else el("p", nothing)
+        scope = diagram.note
+        if diagram.period and self.shown not in self.model.states:
+            scope += f" {self.model.symbol(self.shown)} is taken at each cycle’s mean state, and at t = 0."
         return [
             found,
+            scope and note(scope),
             missing and rich(" ".join(missing), "p.warning"),
             note("Click the diagram to move the slider there."),
         ]

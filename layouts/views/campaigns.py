@@ -9,6 +9,7 @@ from layouts.markup import Tree, box, button, el, labelled, menu, note, problem,
 from layouts.naming import choices
 from layouts.views.parts import Part, card, columns
 from models import limits
+from models.analysis.forced.forcing import forced_rates
 from models.analysis.number import r0_over
 from models.analysis.periodic import periodic_threshold
 from models.analysis.rest import find_rest
@@ -117,11 +118,12 @@ def _season_results(scenario: Scenario) -> Tree:
         return note("There is no periodic threshold at these values." if scenario.schedule.seasons else "")
     with np.errstate(over="ignore"):
         factor = rounded(float(np.exp(periodic.log_multiplier)))
+    mean = f" R_0 at the mean values is {r0_text(rest.r0)}; where the two differ, the periodic threshold decides."
     return el(
         "p",
         el("b", f"The periodic threshold is {r0_text(periodic.r0)}. "),
         rich(
-            f"Each cycle multiplies a few cases by {factor}, the leading Floquet multiplier. "
-            f"R_0 at the mean values is {r0_text(rest.r0)}; where the two differ, the periodic threshold decides."
+            f"Each cycle multiplies a few cases by {factor}, the leading Floquet multiplier."
+            + ("" if forced_rates(scenario) else mean)
         ),
     )

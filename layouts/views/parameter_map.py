@@ -8,22 +8,29 @@ from layouts import naming
 from layouts.markup import Tree, el, note
 from layouts.plotting import ACCENT, INK, Panel, Spec, axis, chart, figure, markers, text
 from models.analysis.diagram import Axis
+from models.analysis.forced.forcing import forced_rates
 from models.analysis.maps import Outcomes, outcome_map, r0_map
+from models.analysis.scope import left_out
 from models.arrays import Array
 from models.numbers import rounded
 from models.scenario import Scenario
 
 _R0_TICKS = (0.25, 0.5, 1, 2, 4)
+_OF_CYCLES = (
+    "The rates repeat, so R_0 is the periodic threshold, and levels are means over the cycle of one period. "
+    "“Oscillating” marks where that cycle gives way to longer waves. Other waves may exist beside a stable cycle. "
+    "Nothing is shown where a rate of infection turns negative."
+)
 
 
 def map_trees(scenario: Scenario, x: Axis, y: Axis, shows_r0: bool) -> Iterator[tuple[Tree, bool]]:
-    is_small = len(scenario.start) <= 12
-    r0 = r0_map(scenario, x, y, 100 if is_small else 30)
+    r0_count, outcome_count = _counts(scenario)
+    r0 = r0_map(scenario, x, y, r0_count)
     has_threshold = (r0 < 1).any() and (r0 > 1).any()
     threshold = [_outline(x, y, r0, 1, INK, "R_0 = 1")] if has_threshold else []
     if shows_r0:
         yield _tree(scenario, x, y, [*_r0_layers(x, y, r0), *threshold], None), True
-    outcomes = outcome_map(scenario, x, y, 60 if is_small else 16)
+    outcomes = outcome_map(scenario, x, y, outcome_count)
     layers = _r0_layers(x, y, r0) if shows_r0 else [_level_layer(x, y, outcomes.level)]
     for region, name, colour in (
         (outcomes.is_bistable, "bistable", "var(--bistable-strong)"),
@@ -34,6 +41,13 @@ def map_trees(scenario: Scenario, x: Axis, y: Axis, shows_r0: bool) -> Iterator[
             fill = {"contours": {"type": "constraint", "operation": "<", "value": 0.5}, "fillcolor": colour}
             layers.append(_outline(x, y, region * 1.0, 0.5, colour, name) | fill)
     yield _tree(scenario, x, y, [*layers, *threshold], outcomes), False
+
+
+def _counts(scenario: Scenario) -> tuple[int, int]:
+    """Points along each axis, for R0 and for the outcomes. A cycle costs hundreds of times what an equilibrium does."""
+    if forced_rates(scenario):
+        return (32, 16) if len(scenario.start) <= 6 else (16, 8)
+    return (100, 60) if len(scenario.start) <= 12 else (30, 16)
 
 
 def _grid(kind: str, x: Axis, y: Axis, z: Array) -> Spec:
@@ -73,4 +87,5 @@ def _tree(scenario: Scenario, x: Axis, y: Axis, layers: list[Spec], outcomes: Ou
     share = float(np.isnan(outcomes.level).mean()) if outcomes else 0
     unresolved = f" At {rounded(100 * share, 2)}% of the points no stable state or waves were found." if share else ""
     words = "Click the map to move both sliders there." if outcomes else "Looking for bistable and oscillating regions…"
-    return el("div", chart("map", "Two-parameter map", spec), note(words + unresolved))
+    scope = f"{_OF_CYCLES if forced_rates(scenario) else ''} {left_out(scenario)}".strip()
+    return el("div", chart("map", "Two-parameter map", spec), note(words + unresolved), scope and note(scope))

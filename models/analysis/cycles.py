@@ -25,6 +25,9 @@ class Envelope:
 
 
 def oscillating(diagram: Diagram) -> list[Branch]:
+    """A diagram of cycles has its own ranges."""
+    if diagram.period:
+        return []
     return [each for each in diagram.branches if not each.is_stable and each.leading.imag.any() and each.states.any()]
 
 

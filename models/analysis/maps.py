@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.analysis.diagram import Axis
+from models.analysis.forced.forcing import forced_rates
+from models.analysis.forced.outcomes import forced_outcomes
 from models.analysis.number import r0_over
 from models.analysis.search import Effort, search
 from models.analysis.stability import growth_signs, spectra
@@ -17,7 +19,7 @@ class Outcomes:
     """Each has a row for each y and a column for each x."""
 
     level: Array
-    """The highest endemic level, 0 where there is none, and NaN where the outcome is unresolved."""
+    """The highest endemic level or mean of a cycle, 0 where there is none, and NaN where the outcome is unresolved."""
     is_bistable: Array
     oscillates: Array
 
@@ -33,9 +35,12 @@ def r0_map(scenario: Scenario, x: Axis, y: Axis, count: int) -> Array:
 
 def outcome_map(scenario: Scenario, x: Axis, y: Axis, count: int) -> Outcomes:
     rows = _plane(scenario, x, y, count)
-    level, stable, waves = _outcomes(scenario, rows, Effort.QUICK)
-    if len(again := np.flatnonzero(stable + waves == 0)):
-        level[again], stable[again], waves[again] = _outcomes(scenario, rows[again], Effort.CAREFUL)
+    if forcing := forced_rates(scenario):
+        level, stable, waves = forced_outcomes(forcing, rows, count)
+    else:
+        level, stable, waves = _outcomes(scenario, rows, Effort.QUICK)
+        if len(again := np.flatnonzero(stable + waves == 0)):
+            level[again], stable[again], waves[again] = _outcomes(scenario, rows[again], Effort.CAREFUL)
     level[stable + waves == 0] = np.nan
     return Outcomes(*(each.reshape(count, count) for each in (level, stable > 1, waves > 0)))
 

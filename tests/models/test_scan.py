@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
+from models.analysis.baseline import Basis
 from models.analysis.faces import typical_sizes
+from models.analysis.forced.forcing import forced_rates
 from models.analysis.periodic import periodic_threshold
 from models.analysis.rest import find_rest
 from models.analysis.search import Effort
@@ -35,10 +37,13 @@ def assert_as_alone(scenario, name, value, outlook):
     except InputError:
         assert outlook is None
         return
+    if rest.runs_backwards and forced_rates(alone):
+        assert outlook is None
+        return
     assert outlook is not None
     assert outlook.scenario.record() == alone.record()
     assert outlook.scenario.values == pytest.approx(alone.values, rel=1e-14)
-    assert_same_rest(outlook.rest, rest)
+    (_assert_same_cycle if rest.basis is Basis.PERIODIC else assert_same_rest)(outlook.rest, rest)
     declared = declared_threshold(alone, alone.parameters[None])[0]
     assert outlook.declared == (pytest.approx(declared) if rest.r0 is None and not np.isnan(declared) else None)
     _assert_same_periodic(outlook.periodic, periodic_threshold(alone, rest))
@@ -55,6 +60,14 @@ def assert_same_rest(found, expected):
         assert one.leading == pytest.approx(other.leading, rel=1e-5, abs=1e-10)
 
 
+def _assert_same_cycle(found, expected):
+    (cycle,) = found.equilibria
+    assert (found.r0, found.r0_note) == (pytest.approx(expected.r0, rel=1e-9), expected.r0_note)
+    assert (cycle.verdict, cycle.period) == (expected.disease_free.verdict, expected.disease_free.period)
+    np.testing.assert_allclose(cycle.state, expected.disease_free.state, rtol=1e-6)
+    assert cycle.leading == pytest.approx(expected.disease_free.leading, rel=1e-5, abs=1e-10)
+
+
 def _facts(rest):
     each = [
         (
@@ -69,9 +82,8 @@ def _facts(rest):
 def _assert_same_periodic(found, expected):
     assert (found is None) == (expected is None)
     if found:
-        tolerance = 5e-4 if found.is_interpolated else 1e-6
         assert found.period == expected.period
-        assert found.r0 == pytest.approx(expected.r0, rel=tolerance)
+        assert found.r0 == pytest.approx(expected.r0, rel=1e-9)
         assert found.r0 == pytest.approx(1, abs=1e-8) or (found.r0 > 1) == (expected.r0 > 1)
         assert found.r0 == pytest.approx(1, abs=1e-8) or (found.log_multiplier > 0) == (expected.log_multiplier > 0)
 
