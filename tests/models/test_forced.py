@@ -253,6 +253,19 @@ def test_resonance_folds_the_cycle_and_analyze_agrees():
     assert (sorted(each.is_stable for each in found.endemic), found.is_complete) == ([False, True, True], True)
 
 
+def test_a_hopf_point_becomes_a_torus():
+    steady = own("X=1 Y=1", "b=1", "-> X: 1; X -> Y: b*X; Y -> X: X*X*Y; X ->: X")
+    forced = own("X=1 Y=1", "b=1", "-> X: 1+1e-4*cos(5*t); X -> Y: b*X; Y -> X: X*X*Y; X ->: X")
+    points = [trace_diagram(each, axis_of(each, "b", 1, 3)).points for each in (steady, forced)]
+    # The Brusselator's Hopf point is at b = 2.
+    assert [(each.kind, each.value) for (each,) in points] == [("hopf", pytest.approx(2)), ("torus", pytest.approx(2))]
+
+
+def test_an_infinite_slope_repels():
+    free, _ = rest(own("S=990 I*=10", "", f"S => I: 1e-3*(1+0.5*{YEARLY})*S*sqrt(I); I -> S: I/10")).equilibria
+    assert (free.verdict, len(free.eigenvalues)) == ("unstable", 0)
+
+
 def test_the_view_stops_where_the_rate_turns_negative():
     ((tree, _),) = diagram_trees(case("09"), "a", ("0.5", "3"), "I", False)
     assert "Above a = 1, a rate of infection turns negative" in words(tree)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, logit
 
+from models.analysis.baseline import Basis
 from models.analysis.continuation import SEED_LOGITS, add_branches
 from models.analysis.diagram import Axis, Diagram, Point
 from models.analysis.direction import Direction
@@ -14,7 +15,7 @@ from models.analysis.forced.collocation import ROUGH
 from models.analysis.forced.curve import CycleCurve, seed_of
 from models.analysis.forced.forcing import Forcing
 from models.analysis.forced.orbits import Orbits
-from models.analysis.forced.search import cycles_from, periodic_r0_over
+from models.analysis.forced.search import cycles_from, disease_free_cycles, periodic_r0_over
 from models.analysis.forced.seeds import Rows
 from models.analysis.periods import find_periods
 from models.analysis.search import Effort
@@ -34,6 +35,8 @@ def forced_diagram(forcing: Forcing, axis: Axis) -> Diagram:
     for side, end, asked in (("Below", traced.low, axis.low), ("Above", traced.high, axis.high)):
         if end != asked:
             note += f" {side} {model.symbol(axis.name)} = {rounded(end)}, {_MEANINGLESS}."
+    if any(basis is Basis.START for _, basis in disease_free_cycles(Rows(forcing, forcing.scenario.parameters[None]))):
+        note += " R0 is taken at the start, but the branches show the long run, once the susceptible have drained."
     diagram = Diagram(axis, [], [], [], note, forcing.period)
     cycles = _seeds(forcing, traced)
     seeds = [(place, seed_of(orbit)) for place, orbit in cycles]

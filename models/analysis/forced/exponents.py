@@ -59,7 +59,10 @@ def _blocks(pattern: bytes, size: int) -> list[Array]:
 def _of_block(orbits: Orbits, block: Array, has_law: Array, is_deep: bool) -> Array:
     if len(block) == has_law.sum():
         return np.zeros((len(orbits), 0))
-    steps = halves(orbits.jacobians[block[:, None], block], orbits.widths)
+    matrices = orbits.jacobians[block[:, None], block]
+    # A slope that is infinite, as that of √I is at 0, is replaced by a very steep one. Only the sign is then right.
+    matrices = np.where(np.isinf(matrices), np.sign(matrices) * 1e9 / orbits.periods[:, None], matrices)
+    steps = halves(matrices, orbits.widths)
     if len(block) == 1:
         return steps[0, 0].sum(axis=1, keepdims=True)
     factors, logs = exponentials(steps)

@@ -116,6 +116,7 @@ class Orbits:
         return states
 
     @cached_property
+    @np.errstate(all="ignore")
     def means(self) -> Array:
         """By row and state."""
         return mean_of(self.states, self.edges).T

@@ -18,6 +18,7 @@ from models.analysis.forced.seeds import Rows
 from models.analysis.forced.threshold import Invasion
 from models.analysis.periodic import Periodic, thresholds_along
 from models.analysis.search import Effort
+from models.analysis.self_check import checked
 from models.analysis.stability import MARGINAL, STABLE, UNSTABLE, growth_signs
 from models.arrays import Array
 from models.numbers import rounded
@@ -41,7 +42,7 @@ def forced_rest(forcing: Forcing, effort: Effort) -> Rest:
     if free is not None:
         rest = _with_threshold(steady, free, basis)
     elif steady.r0 is not None:
-        rest = replace(steady, r0=None, r0_note=_NO_CYCLE, basis=Basis.NONE, uninfected=None, is_complete=False)
+        rest = replace(steady, r0=None, r0_note=_NO_CYCLE, basis=Basis.NONE, uninfected=None)
     if free is not None and rest.runs_backwards:
         # No cycle with infection has a meaning then.
         cycles = _describe(free, checked_exponents(free), scenario.start[None], np.zeros(1))
@@ -56,7 +57,9 @@ def forced_rest(forcing: Forcing, effort: Effort) -> Rest:
         disease_free = equilibria[-1] if is_free else disease_free
     equilibria.sort(key=lambda each: (each.level, np.count_nonzero(each.state)))
     rest = replace(rest, equilibria=equilibria, disease_free=disease_free)
-    return replace(rest, is_complete=rest.is_complete and _is_explained(rest, census, steady))
+    is_sound = census.landscape.is_complete and (free is not None or steady.r0 is None)
+    is_explained = _adds_up(rest, census, steady) or _is_as_steady(rest, steady, forcing, effort)
+    return replace(rest, is_complete=is_sound and is_explained)
 
 
 def _with_threshold(steady: Rest, free: Orbits, basis: Basis) -> Rest:
@@ -108,6 +111,7 @@ def _note(forcing: Forcing, basis: Basis) -> str:
 def _describe(cycles: Orbits, exponents: Array, starts: Array, r0: Array) -> list[Equilibrium]:
     model, signs = cycles.forcing.scenario.model, growth_signs(exponents)
     signs[np.abs(r0 - 1) < AT_THRESHOLD] = 0
+    exponents = np.where(np.isinf(cycles.jacobians).sum(axis=(0, 1, 3))[:, None], np.nan, exponents)
     states = np.where(cycles.counters, np.where(cycles.change.any(axis=2).T, np.nan, starts), cycles.means)
     levels = states[:, model.headline].sum(axis=1).tolist()
     return [
@@ -126,14 +130,23 @@ def _describe(cycles: Orbits, exponents: Array, starts: Array, r0: Array) -> lis
     ]
 
 
-def _is_explained(rest: Rest, census: Census, steady: Rest) -> bool:
+def _adds_up(rest: Rest, census: Census, steady: Rest) -> bool:
     """As with equilibria, cycles with infection come in odd numbers above the threshold and in even numbers below."""
     r0 = rest.lasting_r0
     if r0 is None or rest.basis is Basis.SHARES:
-        return len(rest.equilibria) >= len(steady.equilibria)
+        return steady.is_complete and len(rest.equilibria) >= len(steady.equilibria)
     if not census.can_persist or abs(r0 - 1) < 1e-6 or any(each.verdict == MARGINAL for each in rest.equilibria):
         return True
     if len({each.face_key for each in census.endemic}) > 1:
         # Competing strains can make any count. One cycle must then hold off all the strains that it lacks.
         return any(each.attracts or each.leading.imag for each in rest.equilibria)
     return len(census.endemic) % 2 == (r0 > 1)
+
+
+def _is_as_steady(rest: Rest, steady: Rest, forcing: Forcing, effort: Effort) -> bool:
+    """Whether each equilibrium under the mean settings became one cycle, and those equilibria are all there are."""
+    if ((rest.lasting_r0 or 0) > 1) != ((steady.lasting_r0 or 0) > 1):
+        return False
+    steady = steady if effort is Effort.QUICK else checked(forcing.steady, steady)
+    ours, theirs = (sorted(each.present.tobytes() for each in one.equilibria) for one in (rest, steady))
+    return steady.is_complete and ours == theirs

@@ -16,6 +16,7 @@ _MOST_STEPS = 30
 class Invasion:
     """A few cases in each row's disease-free cycle."""
 
+    @np.errstate(all="ignore")
     def __init__(self, orbits: Orbits) -> None:
         self.equations = equations = orbits.forcing.equations
         count = len(equations.infected)
@@ -23,6 +24,7 @@ class Invasion:
         self.runs_backwards = new.min(axis=(0, 1, 3)) < -1e-9 * np.abs(new).max(axis=(0, 1, 3))
         self.new, self.moves = halves(new, orbits.widths), halves(moves, orbits.widths)
 
+    @np.errstate(all="ignore")
     def growth(self) -> Array:
         """The log of the factor by which they grow in one period."""
         return log_radius(self.new - self.moves)
