@@ -1,16 +1,18 @@
 """Everything that follows from the flows, compiled when first needed."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from models.arrays import Array
-from models.symbolic.calculus import TINY, Linear, gradients, per_head, signed_parts
+from models.errors import InputError
+from models.symbolic.calculus import TINY, Linear, gradients, per_head, signed_parts, substituted
 from models.symbolic.ceilings import Ceiling, find_ceilings, with_state
 from models.symbolic.graph import ZERO, Graph, Node
 from models.symbolic.kernels import Kernel
+from models.symbolic.leaks import with_hidden_leak
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,8 @@ class Equations:
     @cached_property
     def ceilings(self) -> list[Ceiling]:
         healthy = np.flatnonzero(self.influential & ~self.is_infected).tolist()
-        return find_ceilings(self.graph, self.change, healthy, self.may_be_negative)
+        found = find_ceilings(self.graph, self.change, healthy, self.may_be_negative)
+        return [with_hidden_leak(self.graph, self.change_nodes, len(self.may_be_negative), each) for each in found]
 
     @cached_property
     def _ceiling_parts(self) -> Kernel:
@@ -156,12 +159,24 @@ class Equations:
         return bool(graph.leaves(steep, "x"))
 
     @cached_property
-    def is_linear_when_healthy(self) -> bool:
-        """Without infection, such a model cannot have two equilibria on one face."""
-        random = np.random.default_rng(0)
-        ends, row = random.uniform(0.1, 1, (2, self.size)), random.uniform(0.1, 1, len(self.may_be_negative))
-        first, middle, last = self.change(np.linspace(ends[0], ends[1], 3) * ~self.is_infected, row)
-        return not self.has_switches and bool(np.allclose(first + last, 2 * middle, 1e-9, 1e-12))
+    def uninfected(self) -> "Equations":
+        """The same, with every infected state at zero. In a large model, most of the work then drops out."""
+        try:
+            rates = substituted(
+                self.graph, self.rate_nodes, {self.graph.leaf("x", state): ZERO for state in self.infected}
+            )
+        except InputError:
+            return self
+        lighter = replace(
+            self, transfers=[replace(each, rate=rate) for each, rate in zip(self.transfers, rates, strict=True)]
+        )
+        vars(lighter).update(ceilings=self.ceilings)
+        return lighter
+
+    @cached_property
+    def is_linear(self) -> bool:
+        """If so, no face has two equilibria."""
+        return not self.graph.leaves(self._jacobian.outputs, "x")
 
     @cached_property
     def reversible_infections(self) -> Kernel:

@@ -10,7 +10,6 @@ from models.equations import Equations
 from models.symbolic.calculus import is_noisy_near_zero, multiples, signed_parts
 from models.symbolic.ceilings import Ceiling
 from models.symbolic.graph import ZERO
-from models.symbolic.leaks import with_hidden_leak
 
 
 @dataclass(frozen=True)
@@ -26,8 +25,7 @@ class Loggable:
 
 
 def find_loggable(equations: Equations) -> Loggable:
-    graph, parameters = equations.graph, len(equations.may_be_negative)
-    ceilings = [with_hidden_leak(graph, equations.change_nodes, parameters, each) for each in equations.ceilings]
+    graph, ceilings = equations.graph, equations.ceilings
     capped, rivals = equations.mask(each.state for each in ceilings), _rivals(equations)
     states = equations.is_fragile | capped | rivals
     doubted = states & ~equations.is_infected & ~capped

@@ -11,8 +11,11 @@ from models.analysis.stability import never_grows
 from models.analysis.uninfected import before_infection, roles_of
 from models.analysis.uninfected_run import run_in_shares, run_uninfected
 from models.arrays import Array
+from models.deadline import check_deadline
 from models.equations import Equations
 from models.scenario import Scenario
+
+_WORTH_SHARING = 5000
 
 
 class Basis(Enum):
@@ -49,6 +52,8 @@ def steady_r0_over(scenario: Scenario, rows: Array) -> Array:
     if not equations.infection_targets:
         return r0
     missing = np.arange(len(rows))
+    if len(rows) * equations.size > _WORTH_SHARING:
+        missing = _share_the_baseline(scenario, rows, r0)
     for effort in (Effort.QUICK, Effort.CAREFUL):
         is_open = np.zeros(len(missing), dtype=bool)
         for found in search(scenario, rows[missing], effort, disease_free_only=True):
@@ -56,6 +61,31 @@ def steady_r0_over(scenario: Scenario, rows: Array) -> Array:
             r0[missing[found.rows]], is_open[found.rows] = chosen.r0, chosen.bases == Basis.NONE
         missing = missing[is_open]
     return r0
+
+
+def _share_the_baseline(scenario: Scenario, rows: Array, r0: Array) -> Array:
+    """Fill in `r0` for the rows whose uninfected system is the scenario's own, and return the others' numbers."""
+    equations, own = scenario.model.equations, scenario.parameters
+    used = sorted(equations.graph.leaves([*equations.uninfected.change_nodes, *equations.starts], "p"))
+    is_alike = (rows[:, used] == own[used]).all(axis=1) & ((rows == 0) == (own == 0)).all(axis=1)
+    if is_alike.any():
+        (found,) = search(scenario, own[None], Effort.CAREFUL, disease_free_only=True)
+        (state,), (basis,) = (
+            (chosen := find_baselines(equations, found, own[None], Effort.CAREFUL)).states,
+            chosen.bases,
+        )
+        # Whether R0 is taken at the start depends on the infection too, unless no susceptible class empties.
+        is_alike &= (
+            basis is Basis.EQUILIBRIUM
+            and (state[roles_of(equations).susceptible] > 0).all()
+            and not found.landscape.sticks.any()
+        )
+        alike = np.flatnonzero(is_alike)
+        for first in range(0, len(alike), batch := 1 + 500_000 // len(equations.infected) ** 2):
+            check_deadline()
+            some = alike[first : first + batch]
+            r0[some] = r0_at(equations, np.tile(state, (len(some), 1)), rows[some])
+    return np.flatnonzero(~is_alike)
 
 
 @np.errstate(all="ignore")
@@ -87,7 +117,7 @@ def find_baselines(equations: Equations, found: Found, rows: Array, effort: Effo
         result.r0[known] = result.limits[known] = r0_at(equations, result.states[known], parameters[known])
     if len(odd) and (is_drained := _drains(equations, found, parameters[odd], starts, odd, result)).any():
         at_first = r0_at(equations, starts, parameters[odd])
-        falls = is_drained & np.isfinite(at_first) & ~(result.limits[odd] >= at_first * (1 - 1e-9))
+        falls = is_drained & ~(result.limits[odd] >= at_first * (1 - 1e-9))
         result.bases[odd[falls]], result.states[odd[falls]] = Basis.START, starts[falls]
         result.r0[odd[falls]] = at_first[falls]
     return result
@@ -99,7 +129,7 @@ def _stable_without_infection(equations: Equations, found: Found, rows: Array) -
     if not len(free):
         return free
     among = ~equations.is_infected & found.landscape.movable
-    jacobians = equations.jacobian(found.states[free], rows[found.row_of[free]])[:, among][:, :, among]
+    jacobians = equations.uninfected.jacobian(found.states[free], rows[found.row_of[free]])[:, among][:, :, among]
     return free[never_grows(jacobians, found.zeros_among(among)[free])]
 
 
@@ -160,13 +190,13 @@ def _drains(
     """Whether a population without births loses susceptibles that never come back."""
     roles, ends, bases = roles_of(equations), result.states[odd], result.bases[odd, None]
     # Births that are all turned aside, as by a factor 1 − p at p = 1, still count.
-    rates = equations.rates(0.37 * starts, 0.93 * parameters)
+    rates = equations.uninfected.rates(0.37 * starts, 0.93 * parameters)
     is_born = np.zeros(starts.shape, dtype=bool)
     for flow, each in enumerate(equations.transfers):
         if each.source is None:
             is_born[:, each.target] |= rates[:, flow] != 0
     is_renewed = is_born @ roles.populations.T @ roles.populations
-    gains = equations.gain_and_loss(starts, parameters)[:, : equations.size] > 0
+    gains = equations.uninfected.gain_and_loss(starts, parameters)[:, : equations.size] > 0
     empties = (ends == 0) & ~(gains & equations.is_fragile)
     is_lost = empties | (bases == Basis.SHARES) | ((bases == Basis.RUN) & (ends < 0.999 * starts) & ~gains)
     drains = roles.susceptible & (starts > 0) & is_lost & ~is_renewed

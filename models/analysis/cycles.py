@@ -63,7 +63,7 @@ def _settle(scenario: Scenario, logs: Array, leading: complex, shown: str) -> tu
             solution = integrate(scenario, times, 1e-6, logs)
         except SolverError:
             break
-        series, logs = observe(scenario, solution)[shown][1:], solution.logs[-1]
+        series, logs = observe(scenario, solution)[shown][1:], solution.restart(-1)
         now, swing = (series.min(), series.max()), np.ptp(series)
         turns = np.count_nonzero(np.diff(series > (now[0] + now[1]) / 2))
         if turns >= 2 and np.allclose(now, before, rtol=0, atol=2e-3 * swing):

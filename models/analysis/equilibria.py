@@ -208,7 +208,7 @@ def _describe(
         is_shielded = (growth_signs(within) < 0) & (signs > 0)
     states = found.states
     if (counters := found.landscape.counters).any():
-        is_still = equations.change(states, parameters) == 0
+        is_still = (equations.change(states, parameters) == 0) & (equations.uninfected.change(starts, parameters) == 0)
         states = np.where(counters, np.where(is_still, starts, np.nan), states)
     levels = states[:, model.headline].sum(axis=1).tolist()
     infection = (states[:, equations.infected].sum(axis=1) > 0).tolist()

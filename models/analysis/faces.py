@@ -109,7 +109,9 @@ def group_totals(model: Model, starts: Array) -> Array:
     return np.where(sizes == 0, 1.0, sizes)
 
 
-def landscapes(scenario: Scenario, rows: Array, starts: Array | None = None) -> Iterator[tuple[Array, Landscape]]:
+def landscapes(
+    scenario: Scenario, rows: Array, starts: Array | None = None, disease_free_only: bool = False
+) -> Iterator[tuple[Array, Landscape]]:
     """Split rows of parameters into those that share their faces."""
     scales = (
         np.tile(typical_sizes(scenario), (len(rows), 1)) if starts is None else group_totals(scenario.model, starts)
@@ -121,7 +123,12 @@ def landscapes(scenario: Scenario, rows: Array, starts: Array | None = None) -> 
         pattern = patterns[remaining[0]]
         is_same = (patterns[remaining] == pattern).all(axis=1)
         members = remaining[is_same]
-        yield members, _landscape(scenario.model.equations, rows[members], pattern, starts[members], scales[members])
+        yield (
+            members,
+            _landscape(
+                scenario.model.equations, rows[members], pattern, starts[members], scales[members], disease_free_only
+            ),
+        )
         remaining = remaining[~is_same]
 
 
@@ -144,7 +151,9 @@ def _patterns(equations: Equations, rows: Array, starts: Array) -> Array:
     return np.hstack([is_off, starts == 0, sticks, starts == levels])
 
 
-def _landscape(equations: Equations, rows: Array, pattern: Array, starts: Array, scales: Array) -> Landscape:
+def _landscape(
+    equations: Equations, rows: Array, pattern: Array, starts: Array, scales: Array, disease_free_only: bool = False
+) -> Landscape:
     place = len(rows) * 3 // 7
     typical, scale, infected = rows[place], scales[place], equations.is_infected
     is_inert = ~equations.influential & ~infected
@@ -160,24 +169,34 @@ def _landscape(equations: Equations, rows: Array, pattern: Array, starts: Array,
     seed = totals.any(axis=0) & ~infected & (references.max(axis=0) > 0)
     in_a_total = totals.any(axis=0) | laws.any(axis=0)
     memory = _remembered.setdefault(equations, {})
-    key = b"".join(each.tobytes() for each in (pattern, seed, totals, counters, in_a_total))
+    key = b"".join(each.tobytes() for each in (pattern, seed, totals, counters, in_a_total)) + bytes(disease_free_only)
     terrain = memory.get(key)
     if terrain is None:
         if len(memory) > 200:
             memory.clear()
-        terrain = memory[key] = _explore(equations, typical, starts[place], counters, (seed, totals, in_a_total))
+        terrain = memory[key] = _explore(
+            equations, typical, starts[place], counters, (seed, totals, in_a_total), disease_free_only
+        )
     sticks = pattern[-2 * equations.size : -equations.size]
     return Landscape(infected, terrain, counters, sticks, laws, free_laws, scales, starts, references)
 
 
 def _explore(
-    equations: Equations, parameters: Array, start: Array, counters: Array, held: tuple[Array, Array, Array]
+    equations: Equations,
+    parameters: Array,
+    start: Array,
+    counters: Array,
+    held: tuple[Array, Array, Array],
+    disease_free_only: bool,
 ) -> _Terrain:
     (levels,), (sticks,) = equations.ceiling_levels(parameters[None])
     supports, is_complete = [], 2 ** int(sticks.sum()) <= MOST_FACES
+    explored, left_out = (
+        (equations.uninfected, counters | equations.is_infected) if disease_free_only else (equations, counters)
+    )
     for choice in islice(product([False, True], repeat=int(sticks.sum())), MOST_FACES):
         full = equations.mask(np.flatnonzero(sticks)[list(choice)].tolist()) if choice else sticks
-        found, is_whole = Explorer(equations, parameters, counters, np.where(full, levels, 0)).explore(*held)
+        found, is_whole = Explorer(explored, parameters, left_out, np.where(full, levels, 0)).explore(*held)
         supports += [(present, full) for present in found]
         is_complete &= is_whole and len(supports) <= MOST_FACES
     supports.sort(key=lambda each: np.count_nonzero(each[0] & ~each[1]))

@@ -75,7 +75,7 @@ def stretches(scenario: Scenario) -> Iterator[Stretch]:
             check_deadline()
             return
         work = int(solution.steps.sum())
-        logs, time, steps = solution.logs[-1], time + length, steps + work
+        logs, time, steps = solution.restart(-1), time + length, steps + work
         yield Stretch(solution.states[1:], solution.logs[1:, : len(scale)], time, steps, scale)
         # A population must not grow or shrink past what the solver can hold, and waves cost steps in proportion.
         first, last = solution.states[[0, -1]][:, scenario.model.main_group.states].sum(axis=1) + 1e-300

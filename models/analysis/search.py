@@ -9,12 +9,13 @@ import numpy as np
 
 from models.analysis.conservation import echelon
 from models.analysis.faces import Face, Landscape, is_full, landscapes
-from models.analysis.newton import Balance, come_to_rest
+from models.analysis.newton import Balance, come_to_rest, solve_each
 from models.analysis.vetting import vetted
 from models.arrays import Array
+from models.equations import Equations
 from models.scenario import Scenario
 
-_NUMBERS_AT_ONCE = 200_000
+_NUMBERS_AT_ONCE = 600_000
 _MANY, _STRIDE = 300, 11
 
 
@@ -62,9 +63,9 @@ def search(
     hints: Sequence[Array] = (),
 ) -> Iterator[Found]:
     """`hints` are states near which an equilibrium is suspected, on whatever face. They are for a single row."""
-    equations = scenario.model.equations
-    for members, landscape in landscapes(scenario, rows, starts):
-        faces = [face for face in landscape.faces if face.is_disease_free or not disease_free_only]
+    equations = scenario.model.equations.uninfected if disease_free_only else scenario.model.equations
+    for members, landscape in landscapes(scenario, rows, starts, disease_free_only):
+        faces = list(landscape.faces)
         each_face = [_guesses(scenario, face, effort) for face in faces]
         faces += [landscape.face(hint > 0, is_full(equations, hint, rows[0])) for hint in hints]
         each_face += [hint[None] / landscape.scales[0] for hint in hints]
@@ -84,6 +85,8 @@ def search(
                 levels = equations.ceiling_levels(balance.parameters)[0]
                 guesses = np.where(guesses > levels, guesses / (1 + guesses / levels), guesses)
             is_along_a_slider = starts is not None
+            if scenario.model.equations.uninfected.is_linear:
+                guesses = _solved_where_linear(scenario.model.equations.uninfected, balance, guesses)
             if (disease_free_only or is_along_a_slider) and effort is Effort.QUICK and len(chosen) > _MANY:
                 guesses = _between_neighbours(balance, guesses, len(shares))
             states = come_to_rest(balance, guesses, equations.has_switches and effort is not Effort.QUICK)
@@ -91,6 +94,20 @@ def search(
             keep = _distinct(states.reshape(len(chosen), *shares.shape), scales[:, None]).ravel()
             places = np.arange(len(members))[batch]
             yield Found(landscape, faces, chosen, places, chosen[row_of[keep]], faces_of[keep], states[keep])
+
+
+@np.errstate(all="ignore")
+def _solved_where_linear(uninfected: Equations, balance: Balance, guesses: Array) -> Array:
+    """One solve gives a linear model's disease-free state, however many decades its classes span."""
+    for number, face in enumerate(balance.faces):
+        if face.is_disease_free and not face.pivots and face.present.sum() > 3:
+            rows, present = np.flatnonzero(balance.face_of == number), face.present
+            nobody, parameters = np.zeros((len(rows), uninfected.size)), balance.parameters[rows]
+            slopes = uninfected.jacobian(nobody, parameters)[:, present][:, :, present]
+            solved = solve_each(slopes, -uninfected.change(nobody, parameters)[:, present, None])[..., 0]
+            is_usable = (solved > 0).all(axis=1)
+            guesses[np.ix_(rows[is_usable], present)] = solved[is_usable]
+    return guesses
 
 
 @np.errstate(all="ignore")
@@ -123,7 +140,7 @@ def _guesses(scenario: Scenario, face: Face, effort: Effort) -> Array:
     if (
         face.is_disease_free
         and (recruits := equations.is_fragile & face.present).any()
-        and not equations.is_linear_when_healthy
+        and not equations.uninfected.is_linear
     ):
         guesses = np.where(recruits, np.array([[0.3], [1e-3], [100]]), guesses)
     if effort.value:

@@ -27,6 +27,8 @@ class _Check:
         ((_, self.landscape),) = landscapes(scenario, scenario.parameters[None], scenario.start[None])
         self.counted, self.infected = ~self.landscape.counters, self.equations.is_infected
         self.hints: list[Array] = []
+        self.has_dwindled = False
+        (self.levels,), (self.sticks,) = self.equations.ceiling_levels(scenario.parameters[None])
 
     def result(self) -> Rest:
         ending, doubt = self._run()
@@ -64,11 +66,13 @@ class _Check:
         return each.attracts or each.verdict == MARGINAL
 
     def _dwindling(self, now: Stretch) -> tuple[Ending, str] | None:
-        """Hardly anybody is left, and no state with more is known that could bring them back."""
+        """Hardly anybody is left, and either all shrink in step or no state is known that could bring them back."""
         people = list(self.scenario.model.main_group.states)
-        if (now.states[:, people].sum(axis=1) < 1e-5 * now.scale[people[0]]).all() and len(people) > 1:
-            is_falling = now.states[-1, people].sum() < 0.9 * now.states[0, people].sum()
-            if is_falling and not any(each.present[people].any() for each in self.rest.equilibria):
+        totals, trends = now.states[:, people].sum(axis=1), now.trends[people]
+        if len(people) > 1 and totals.max() < 1e-5 * now.scale[people[0]] and totals[-1] < 0.9 * totals[0]:
+            is_in_step = np.ptp(trends) < 0.02 * abs(trends.mean())
+            if is_in_step or not any(each.present[people].any() for each in self.rest.equilibria):
+                self.has_dwindled = True
                 return Ending.DIES_OUT, ""
         return None
 
@@ -95,7 +99,8 @@ class _Check:
         if found := self._arrival(now):
             return found
         near = [each for each in self.rest.equilibria if now.distance_to(each.state) < _NEAR]
-        if near and (now.trends[self.counted] > -0.5).all():
+        # The run may have begun on an unstable state, and a share may be slow to leave its ceiling.
+        if near and ((now.trends[self.counted] > -0.5).all() or self._is_at_ceiling(now.states[-1]).any()):
             return None
         if near:
             return Ending.UNKNOWN, "The curves come to rest at a state that its eigenvalues call unstable."
@@ -125,11 +130,13 @@ class _Check:
         rates = np.abs(np.concatenate([[np.inf], *(each.eigenvalues.real for each in listed)]))
         return float(rates[rates > 1e-12].min())
 
+    def _is_at_ceiling(self, state: Array) -> Array:
+        return np.asarray(self.sticks & (np.abs(state / self.levels - 1) < 1e-7))
+
     def _search_near(self, now: Stretch) -> None:
         scenario = self.scenario
-        (levels,), (sticks,) = self.equations.ceiling_levels(scenario.parameters[None])
         mean = now.states.mean(axis=0) * self.counted
-        cleaned = np.where(sticks & (np.abs(mean / levels - 1) < 1e-7), levels, mean * ~now.has_faded)
+        cleaned = np.where(self._is_at_ceiling(mean), self.levels, mean * ~now.has_faded)
         self.hints = [*self.hints[-2:], cleaned * (cleaned > 1e-12 * now.scale), cleaned]
         again = find_rests(scenario, scenario.parameters[None], scenario.start[None], Effort.THOROUGH, self.hints)[0]
         if len(again.equilibria) > len(self.rest.equilibria):
@@ -143,7 +150,7 @@ class _Check:
         rest = self.rest
         if rest.basis in (Basis.SHARES, Basis.RUN) or any(each.verdict == MARGINAL for each in rest.equilibria):
             return True
-        if sum(self._index(each) for each in rest.equilibria) == 1:
+        if self.has_dwindled or sum(self._index(each) for each in rest.equilibria) == 1:
             return True
         can_persist = any(not face.is_disease_free for face in self.landscape.faces)
         is_open_ended = (ending is Ending.DIES_OUT or not can_persist) and self._has_no_single_end()

@@ -51,13 +51,17 @@ def settle(
 
 
 def _step(change: Field, jacobian: Field, now: Array, rows: Array, lengths: Array) -> tuple[Array, Array]:
-    slopes = jacobian(now, rows)
-    matrices = 2 / lengths[..., None] * np.eye(now.shape[1]) - np.where(np.isfinite(slopes), slopes, 0)
+    slopes, at_first = jacobian(now, rows), change(now, rows)
+    # Most states of a large model are empty without infection, and stay so.
+    live = np.flatnonzero(now.any(axis=0) | at_first.any(axis=0))
+    slopes = slopes[:, live[:, None], live]
+    matrices = 2 / lengths[..., None] * np.eye(len(live)) - np.where(np.isfinite(slopes), slopes, 0)
 
     def solved(right_side: Array) -> Array:
-        return solve_each(matrices, right_side[..., None])[..., 0]
+        result = np.zeros(now.shape)
+        result[:, live] = solve_each(matrices, right_side[:, live, None])[..., 0]
+        return result
 
-    at_first = change(now, rows)
     first = solved(at_first)
     second = solved(at_first + 4 * first / lengths)
     third = solved(change(now + 2 * first, rows) + (first - second) / lengths)

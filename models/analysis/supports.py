@@ -84,7 +84,7 @@ class Explorer:
         """Whether each state gains, and whether it loses, at any size; and at each size, whether it moves."""
         check_deadline()
         size = self.equations.size
-        both = self.equations.gain_and_loss((self.sizes * present).reshape(-1, size), self.parameters)
+        both = self.equations.gain_and_loss.limit((self.sizes * present).reshape(-1, size), self.parameters)
         both = np.nan_to_num(both, posinf=0).reshape(len(_PROBES), len(present), 2 * size)
         gain, loss = both[..., :size], both[..., size:]
         moves = np.abs(gain - loss) > 1e-13 * (gain + loss)

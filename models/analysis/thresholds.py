@@ -18,10 +18,10 @@ _DECADES = 10.0 ** np.arange(-9, 6.1, 0.5)
 
 
 @lru_cache(maxsize=500)
-def _grid(slider: Slider) -> Array:
+def _grid(slider: Slider, stride: int) -> Array:
     """Fine along the slider, and coarse for many decades to either side."""
-    far = _DECADES * max(abs(slider.left), abs(slider.right))
-    along = spaced(slider.left, slider.right, 25, slider.is_log)
+    far = _DECADES[::stride] * max(abs(slider.left), abs(slider.right))
+    along = spaced(slider.left, slider.right, 1 + 24 // stride, slider.is_log)
     points = np.concatenate([far, -far, along, [slider.lowest, slider.highest]])
     is_allowed = np.isfinite(points) & (points >= slider.lowest) & (points <= slider.highest)
     return np.unique(points[is_allowed & (points != 0)])
@@ -40,11 +40,13 @@ def _squashed(excess: Array) -> Array:
 class _Lines:
     """R0 along the axis of each of several parameters, evaluated together."""
 
-    def __init__(self, scenario: Scenario, names: Iterable[str], number: ThresholdNumber) -> None:
+    def __init__(self, scenario: Scenario, names: Sequence[str], number: ThresholdNumber) -> None:
         self.scenario, self.number = scenario, number
         model = scenario.model
+        # A large contact matrix brings hundreds of parameters, and makes each point costly.
+        stride = 3 if len(names) * len(model.equations.infected) > 1000 else 1
         grids = {
-            model.parameter_index(name): np.union1d(_grid(model.sliders[name]), [scenario.values[name]])
+            model.parameter_index(name): np.union1d(_grid(model.sliders[name], stride), [scenario.values[name]])
             for name in names
         }
         self.columns = np.repeat(list(grids), [len(grid) for grid in grids.values()]).astype(int)

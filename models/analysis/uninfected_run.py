@@ -26,16 +26,33 @@ def run_uninfected(
 def run_in_shares(equations: Equations, landscape: Landscape, starts: Array, parameters: Array, scales: Array) -> Array:
     """The shares that a growing or shrinking population settles on; NaN where its size matters."""
     ends, starts = np.full(starts.shape, np.nan), _nudged(equations, landscape, starts, scales)
-    populations, healthy = roles_of(equations).populations, ~equations.is_infected & ~landscape.counters
-    for grows in (populations.any(axis=0) & healthy, healthy, *(populations[:2] & healthy)):
+    populations = roles_of(equations).populations
+    choices = [
+        _growing_with(equations, each, scales[0], parameters[0]) for each in (populations.any(axis=0), *populations[:2])
+    ]
+    for grows in {each.tobytes(): each & ~landscape.counters for each in choices}.values():
         factors = np.where(grows, _VAST, 1)
         rows = np.flatnonzero(np.isnan(ends[:, 0]) & _is_scale_free(equations, starts * factors, parameters, grows))
         if len(rows):
             fields = _in_shares(*_fields(equations, landscape, parameters[rows]), grows)
             end, earlier = settle(*fields, starts[rows] * factors, scales[rows] * factors)
             is_settled = (np.abs(end - earlier) <= 1e-5 * (end + scales[rows] * factors)).all(axis=1)
+            # A population that shrinks comes down to sizes at which a constant inflow does matter.
+            is_growing = equations.uninfected.change(end, parameters[rows])[:, grows].sum(axis=1) > 0
+            is_settled &= is_growing | _is_scale_free(equations, starts[rows], parameters[rows], grows)
             ends[rows] = np.where(is_settled[:, None], end, np.nan)
     return ends
+
+
+def _growing_with(equations: Equations, population: Array, scale: Array, parameters: Array) -> Array:
+    """A population, and the healthy states that it feeds in proportion to its size."""
+    grows, state = population & ~equations.is_infected, 0.37 * scale * ~equations.is_infected
+    while True:
+        sizes = np.array([np.where(grows, factor, 1) * state for factor in (_VAST, 9 * _VAST)])
+        small, large = equations.uninfected.gain_and_loss(sizes, parameters)[:, : equations.size]
+        if not (more := (large > 8 * small) & ~grows).any():
+            return grows
+        grows = grows | more
 
 
 def _nudged(equations: Equations, landscape: Landscape, starts: Array, scales: Array) -> Array:
@@ -47,14 +64,16 @@ def _nudged(equations: Equations, landscape: Landscape, starts: Array, scales: A
 def _fields(equations: Equations, landscape: Landscape, parameters: Array) -> tuple[Field, Field]:
     moves = ~equations.is_infected & ~landscape.counters & landscape.movable
     return (
-        lambda states, rows: np.where(moves, equations.change.limit(states, parameters[rows]), 0),
-        lambda states, rows: np.where(moves & moves[:, None], equations.jacobian(states, parameters[rows]), 0),
+        lambda states, rows: np.where(moves, equations.uninfected.change.limit(states, parameters[rows]), 0),
+        lambda states, rows: np.where(
+            moves & moves[:, None], equations.uninfected.jacobian(states, parameters[rows]), 0
+        ),
     )
 
 
 def _is_scale_free(equations: Equations, states: Array, parameters: Array, grows: Array) -> Array:
     factors = np.where(grows, 9, 1)
-    small, large = (equations.gain_and_loss(each, parameters) for each in (states, states * factors))
+    small, large = (equations.uninfected.gain_and_loss(each, parameters) for each in (states, states * factors))
     in_step = np.abs(large - small * np.tile(factors, 2)) <= 1e-8 * large.max(axis=1, keepdims=True)
     same_r0 = np.isclose(r0_at(equations, states, parameters), r0_at(equations, states * factors, parameters), 1e-8, 0)
     return np.asarray(in_step.all(axis=1) & same_r0)

@@ -1,6 +1,6 @@
 """Exact rewritings of a graph: derivatives, gains and losses, and rates per infected individual."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from models.deadline import check_deadline
 from models.symbolic.graph import ONE, ZERO, Graph, Node
@@ -82,6 +82,15 @@ def _is_chosen(graph: Graph, node: Node, place: int, slopes: dict[Node, Linear])
     )
     takes_last = apply("below", last, first) if graph.nodes[node][0] == "min" else apply("below", first, last)
     return takes_last if place else apply("-", ONE, takes_last)
+
+
+def substituted(graph: Graph, outputs: Sequence[Node], replacements: Mapping[Node, Node]) -> list[Node]:
+    found = dict(replacements)
+    for node in graph.needed(outputs):
+        operands = graph.operands(node)
+        if node not in found and any(operand in found for operand in operands):
+            found[node] = graph.apply(graph.nodes[node][0], *(found.get(operand, operand) for operand in operands))
+    return [found.get(output, output) for output in outputs]
 
 
 def signed_parts(graph: Graph, outputs: Sequence[Node], signed: Collection[int]) -> list[tuple[Node, Node]]:

@@ -97,7 +97,7 @@ class Kernel:
     def limit(self, states: Array, parameters: Array, time: float | Array = 0.0) -> Array:
         """Where a state at zero makes 0 × ∞, as in the slope of I / (1 + √I), take the limit from above."""
         values = self(states, parameters, time)
-        if (is_undefined := np.isnan(values) & states.any(axis=1)[:, None]).any():
+        if (is_undefined := np.isnan(values) & np.asarray(states.any(axis=1))[:, None]).any():
             near, nearer = (
                 self(np.where(states == 0, tiny, states), parameters, time)[is_undefined] for tiny in (1e-80, 1e-150)
             )

@@ -33,8 +33,9 @@ def right_r0s(system):
     if is_drained[system.names.index("S")]:
         # If R0 first rises, as when a scare fades, neither the start nor the drained state is plainly meant.
         return [along[0]] if only_falls else limit if along[-1] > along.max() * (1 - 1e-6) else []
-    # Something else drains, or everybody does in proportion, so both rules apply.
-    return [along[0], *limit] if only_falls and limit else limit
+    # Something else drains, or everybody does in proportion, so both rules apply. With deaths but no births, the
+    # start is meant whenever R0 ends lower.
+    return [along[0], *limit] if limit and (only_falls or (is_shrinking and along[-1] < along[0])) else limit
 
 
 def uninfected_start(system):
