@@ -6,15 +6,19 @@ from typing import Any
 import numpy as np
 
 from models.analysis.diagram import Diagram
-from models.analysis.equilibria import Rest
+from models.analysis.equilibria import Ending, Rest
 from models.analysis.estimates import Estimate, Fit
+from models.analysis.scope import holds_for
+from models.analysis.strains import Strain
 from models.frame import Frame
 from models.model import Model
+from models.scenario import Scenario
 
 Json = dict[str, Any]
 
 
-def rest_record(model: Model, rest: Rest) -> Json:
+def rest_record(scenario: Scenario, rest: Rest) -> Json:
+    model = scenario.model
     equilibria = [
         {
             "state": dict(zip(model.states, each.state.tolist(), strict=True)),
@@ -23,15 +27,44 @@ def rest_record(model: Model, rest: Rest) -> Json:
             "endemic": each.is_endemic,
             "eigenvalues": [[value.real, value.imag + 0.0] for value in each.all_eigenvalues.tolist()],
             "structural_zeros": each.structural_zeros,
+            "period": each.period,
         }
         for each in rest.equilibria
     ]
-    return {"r0": rest.r0, "r0_note": rest.r0_note, "equilibria": equilibria, "complete": rest.is_complete}
+    return {
+        "r0": rest.r0,
+        "r0_note": rest.r0_note,
+        "r0_basis": None if rest.r0 is None else rest.basis.value,
+        "r0_limit": rest.r0_limit,
+        "equilibria": equilibria,
+        "complete": rest.is_complete,
+        "long_run": None if rest.ending is Ending.UNKNOWN else rest.ending.value,
+        "doubt": rest.doubt or None,
+        "note": holds_for(scenario),
+    }
+
+
+def strains_record(model: Model, rest: Rest, strains: list[Strain]) -> list[Json]:
+    return [
+        {
+            "states": [model.states[state] for state in np.flatnonzero(strain.states)],
+            "r0": strain.r0,
+            "invasions": [
+                {
+                    "equilibrium": next(place for place, other in enumerate(rest.equilibria) if other is each.at),
+                    "residents": each.residents,
+                    "number": each.number,
+                }
+                for each in strain.invasions
+            ],
+        }
+        for strain in strains
+    ]
 
 
 def summary_record(frame: Frame) -> Json:
     course, plain = frame.course, frame.without_campaigns
-    return rest_record(frame.scenario.model, frame.rest) | {
+    return rest_record(frame.scenario, frame.rest) | {
         "peak": {"size": course.peak, "time": course.peak_time},
         "infections": course.infections,
         "averted": plain.infections - course.infections if plain else None,

@@ -61,7 +61,7 @@ function gauge(value) {
 export function outlookInWords({ advice, equilibria }, stepping) {
   const lines = equilibria.map((each) => {
     const [color, symbol] = each.look;
-    const words = ["span", {}, ["b", {}, `${each.name}, ${each.verdict}. `], leadingInWords(each, stepping)];
+    const words = ["span", {}, ["b", {}, `${each.name}${each.period ? " cycle" : ""}, ${each.verdict}. `], leadingInWords(each, stepping)];
     return ["li", {}, ["i", { class: `swatch ${symbol}`, style: { color } }], words];
   });
   const none = ["li", {}, "There is no equilibrium, so there are no eigenvalues."];
@@ -75,8 +75,8 @@ export function outlookInWords({ advice, equilibria }, stepping) {
  * @param {Equilibrium} equilibrium
  * @param {Stepping} stepping
  */
-function leadingInWords({ re, im, zeros, verdict }, { states, timeUnit }) {
-  if (re.length + zeros < states.length) return "A rate has no finite slope here.";
+function leadingInWords({ re, im, zeros, verdict, period: cycle }, { states, timeUnit }) {
+  if (!cycle && re.length + zeros < states.length) return "A rate has no finite slope here.";
   const [growth, turning] = [re[0] ?? 0, Math.abs(im[0] ?? 0)];
   const leading = `Leading ${rounded(growth)}${turning ? ` ± ${rounded(turning)}i` : ""}`;
   if (verdict === "marginal" || Math.abs(growth) < 1e-12) return `${leading}: a nudge neither grows nor fades.`;

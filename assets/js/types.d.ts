@@ -126,6 +126,8 @@ export interface Equilibrium {
   re: number[];
   im: number[];
   zeros: number;
+  /** Set for a cycle, whose eigenvalues are those of its Floquet exponents that are known. */
+  period?: number;
   /** Its state, if the charts show it as a level. */
   level: (number | null)[] | null;
 }

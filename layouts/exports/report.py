@@ -41,7 +41,7 @@ def report(workspace: Workspace, link: str, charts: Mapping[str, str]) -> str:
         *(el("figure", el("img", src=image, alt=title)) for title, image in charts.items()),
         *([el("h2", "Comparison"), *pins] if pins else []),
         el("h2", "Equilibria"),
-        *equilibria_table(model, frame.rest),
+        *equilibria_table(scenario, frame.rest),
         el("h2", "Equations"),
         equations(model),
         el("h2", "Values"),

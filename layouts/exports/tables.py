@@ -8,6 +8,7 @@ import numpy as np
 from layouts.naming import equilibrium_name
 from models.analysis.integrate import FINE, integrate
 from models.analysis.rest import find_rest
+from models.analysis.scope import holds_for
 from models.arrays import Array
 from models.scenario import Scenario
 
@@ -38,9 +39,11 @@ def _lines(row: str, times: Array, states: Array) -> str:
 def equilibria_csv(scenario: Scenario) -> str:
     rest, states = find_rest(scenario), scenario.model.states
     parts = [f"eigenvalue_{number}_{part}" for number in range(1, len(states) + 1) for part in ("re", "im")]
-    lines = [",".join(["equilibrium", "verdict", *states, *parts])]
+    scope = [f'"{holds_for(scenario)}"'] if scenario.model.equations.uses_time else []
+    lines = [",".join(["equilibrium", "verdict", *states, *parts, *["note"] * len(scope)])]
     for each in rest.equilibria:
         numbers = [*each.state, *(part for value in each.all_eigenvalues for part in (value.real, value.imag))]
         cells = ["" if math.isnan(value) else f"{value + 0.0:.10g}" for value in numbers]
-        lines.append(",".join([equilibrium_name(rest, each), each.verdict, *cells]))
+        cells += [""] * (3 * len(states) - len(cells))
+        lines.append(",".join([equilibrium_name(rest, each), each.verdict, *cells, *scope]))
     return "\n".join(lines) + "\n"

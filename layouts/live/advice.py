@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 
 from models.analysis.baseline import Basis
+from models.analysis.forced.forcing import forced_rates
+from models.analysis.scope import left_out
 from models.analysis.thresholds import Reach
 from models.frame import Outlook
 from models.model import Model
@@ -75,8 +77,14 @@ def _move(outlook: Outlook, name: str, reach: Reach) -> tuple[bool, str]:
 
 
 def _whose_values(outlook: Outlook) -> str:
-    schedule = outlook.scenario.schedule
-    left_out = [word for word, entries in (("seasons", schedule.seasons), ("campaigns", schedule.campaigns)) if entries]
-    if left_out:
-        return f"R_0 and the eigenvalues are for the sliders’ values, without the {' or '.join(left_out)}."
-    return "R_0 and the eigenvalues are for the rates at t = 0." if outlook.scenario.model.equations.uses_time else ""
+    schedule, lasting = outlook.scenario.schedule, outlook.rest.lasting
+    if forced_rates(outlook.scenario):
+        differ = " The endemic cycle is unstable, so outbreaks differ from one period to the next."
+        said = f"The rates repeat, so R_0 is the periodic threshold and the spectrum is of cycles. {left_out(outlook.scenario)}"
+        return said.strip() + (differ if lasting and not lasting.attracts else "")
+    if outlook.scenario.model.equations.uses_time:
+        return left_out(outlook.scenario, "R_0, its thresholds and the eigenvalues hold")
+    missing = [word for word, entries in (("seasons", schedule.seasons), ("campaigns", schedule.campaigns)) if entries]
+    return (
+        f"R_0 and the eigenvalues are for the sliders’ values, without the {' or '.join(missing)}." if missing else ""
+    )

@@ -10,6 +10,8 @@ from layouts.live.spectrum import look_of
 from layouts.live.verdict import counts_shares, outcome, outcomes, r0_text
 from layouts.naming import equilibrium_name
 from layouts.records import Json
+from models.analysis.baseline import Basis
+from models.analysis.forced.forcing import forced_rates
 from models.analysis.simulate import Course, headline, observe
 from models.analysis.thresholds import Reach
 from models.arrays import Array
@@ -43,6 +45,7 @@ def outlook_records(
                     "re": re,
                     "im": im,
                     "zeros": each.structural_zeros,
+                    **({"period": each.period} if each.period else {}),
                     "level": state if any(each is other for other in resting) else None,
                 }
             )
@@ -59,7 +62,7 @@ def frame_outlook(frame: Frame, reach: Mapping[str, Reach], dragged: str | None 
 
 def _reading(outlook: Outlook) -> Json:
     r0, model = outlook.rest.r0, outlook.scenario.model
-    aside = "at the mean" if outlook.scenario.schedule.seasons and r0 is not None else ""
+    aside = "" if r0 is None else _taken_at(outlook)
     if outlook.declared is not None:
         aside = f"{threshold_name(model, False)} = {rounded(outlook.declared)}"
     gauge = outlook.periodic.r0 if outlook.periodic else outlook.declared if r0 is None else r0
@@ -72,6 +75,14 @@ def _reading(outlook: Outlook) -> Json:
         "hasR": outlook.has_effective_r,
         "isEndemic": bool(outlook.rest.endemic),
     }
+
+
+def _taken_at(outlook: Outlook) -> str:
+    if outlook.scenario.model.equations.uses_time:
+        return "over a period" if forced_rates(outlook.scenario) else "at t = 0"
+    if outlook.rest.basis is Basis.START:
+        return "at the start"
+    return "at the mean" if outlook.scenario.schedule.seasons else ""
 
 
 @np.errstate(all="ignore")

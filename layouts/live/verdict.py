@@ -47,15 +47,7 @@ def outcomes(outlook: Outlook) -> list[Outcome]:
     rest, equations = outlook.rest, outlook.scenario.model.equations
     if rest.doubt:
         return [Outcome("mixed", "In doubt", f"{rest.doubt} Trust the curves.")]
-    is_steady = not equations.uses_time and not outlook.periodic
-    if (
-        is_steady
-        and rest.r0 is not None
-        and (
-            rest.basis is Basis.SHARES
-            or (rest.basis is Basis.RUN and not rest.equilibria and rest.ending is not Ending.DIES_OUT)
-        )
-    ):
+    if rest.r0 is not None and _never_rests(rest) and not equations.uses_time and not outlook.periodic:
         tone, word, trend = ("bad", "Spreads", "grow") if rest.r0 > 1 else ("good", "Dies out", "fade")
         return [Outcome(tone, word, f"A few cases {trend}, in a population that keeps changing.")]
     if not rest.equilibria and rest.r0 is None:
@@ -64,14 +56,23 @@ def outcomes(outlook: Outlook) -> list[Outcome]:
         stable = sum(each.is_stable for each in rest.equilibria)
         return [Outcome("mixed", "No infection", f"Stable equilibria: {stable} of {len(rest.equilibria)}.")]
     said = [] if rest.r0 is None else [_NO_CASES["spread" if rest.r0 > 1 else "fade"]]
-    if outlook.periodic:
+    lasting = rest.lasting
+    if outlook.periodic and outlook.periodic.r0 < 1 and lasting and lasting.period and lasting.attracts:
+        level = _amount(outlook.scenario.model, lasting.level)
+        said.append(Outcome("mixed", _DEPENDS, f"A few cases fade, but many can last, at {level} on average."))
+    elif outlook.periodic:
         said.append(_over_the_seasons(outlook.periodic))
     elif equations.uses_time:
-        sentence = "The curves show what happens; R_0 holds only for the start."
+        sentence = "The curves show what happens" + ("." if rest.r0 is None else "; R_0 holds only for t = 0.")
         said.append(Outcome("mixed", "Rates change with time", sentence))
     else:
         said += _in_the_long_run(outlook)
     return said
+
+
+def _never_rests(rest: Rest) -> bool:
+    is_adrift = rest.basis is Basis.RUN and not rest.equilibria and rest.ending is not Ending.DIES_OUT
+    return is_adrift or rest.basis is Basis.SHARES
 
 
 def _over_the_seasons(periodic: Periodic) -> Outcome:
@@ -115,7 +116,10 @@ def _beside_a_stable_state(outlook: Outlook, lasting: Equilibrium, can_end: bool
         return Outcome("mixed", _DEPENDS, f"It can die out, or settle at {level}.")
     if lowest != level:
         return Outcome("bad", _DEPENDS, f"It can settle at {lowest}, or at {level}.")
-    if -lasting.leading.real * outlook.scenario.horizon < 0.1:
+    if (
+        abs(lasting.eigenvalues.real[lasting.eigenvalues.real < 0]).min(initial=math.inf) * outlook.scenario.horizon
+        < 0.1
+    ):
         return Outcome("bad", "Persists", f"Long after the time shown, it settles at {level}.")
     return Outcome("bad", "Persists", f"The disease settles at {level}.")
 

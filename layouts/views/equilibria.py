@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 from layouts.markup import Tree, el, note, rich, table
 from layouts.naming import equilibrium_name, symbol_and_label
+from layouts.strains import HEAD, MEANING, strain_rows
 from layouts.views.parts import Part, card, columns
 from models.analysis.equilibria import Rest
 from models.analysis.phase import kind_of
 from models.analysis.rest import find_rest
-from models.model import Model
+from models.analysis.scope import holds_for
+from models.analysis.strains import find_strains
 from models.numbers import rounded, rounded_complex
+from models.scenario import Scenario
 from models.workspace import Workspace
 
 
@@ -28,11 +31,11 @@ def view(workspace: Workspace) -> Iterator[Part]:
         ),
         note(model.file.citation),
     )
-    yield Part("view", columns(card("Where it can come to rest", *equilibria_table(model, rest)), about))
+    yield Part("view", columns(card("Where it can come to rest", *equilibria_table(scenario, rest)), about))
 
 
-def equilibria_table(model: Model, rest: Rest) -> list[Tree]:
-    found = rest.equilibria
+def equilibria_table(scenario: Scenario, rest: Rest) -> list[Tree]:
+    model, found = scenario.model, rest.equilibria
     if not found:
         return [note("No equilibrium was found at these values.")]
     rows: list[list[Tree]] = [["Kind", *map(kind_of, found)]]
@@ -43,4 +46,16 @@ def equilibria_table(model: Model, rest: Rest) -> list[Tree]:
     is_closed = any(each.structural_zeros for each in found)
     closed = "A conserved total keeps its starting value. It adds an eigenvalue of 0, which the verdict leaves out."
     head = ["Equilibrium", *(equilibrium_name(rest, each) for each in found)]
-    return [table("Equilibria", head, rows), note(closed if is_closed else "")]
+    return [
+        rest.doubt and el("p.warning", f"This analysis is in doubt. {rest.doubt}"),
+        table("Equilibria", head, rows),
+        note(f"{closed if is_closed else ''} {holds_for(scenario)}".strip()),
+        *_strains(scenario, rest),
+    ]
+
+
+def _strains(scenario: Scenario, rest: Rest) -> list[Tree]:
+    rows = strain_rows(scenario.model, find_strains(scenario, rest))
+    return (
+        [table("Strains", HEAD, [[rich(cell) for cell in row] for row in rows], "words"), note(MEANING)] if rows else []
+    )

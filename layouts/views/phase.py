@@ -13,6 +13,7 @@ from models.analysis import phase
 from models.analysis.equilibria import Equilibrium, Rest
 from models.analysis.integrate import integrate
 from models.analysis.rest import find_rest
+from models.analysis.scope import holds_for
 from models.analysis.simulate import headline, observe
 from models.arrays import Array
 from models.errors import InputError
@@ -33,8 +34,9 @@ def view(workspace: Workspace) -> Iterator[Part]:
     x = options.pick("x", "Across", observables, next((name for name in observables if name != infected), infected))
     y = options.pick("y", "Up", observables, infected)
     is_linear = options.pick("linear", "Linearised solution", {"no": "Hide", "yes": "Show"}) == "yes"
-    cards, chosen = [card("Phase portrait", options.form(), slot("portrait"))], None
-    if rest.equilibria:
+    cards, chosen = [card("Phase portrait", options.form(), slot("portrait"), note(holds_for(scenario)))], None
+    # The papers' algebra is for a point of rest, and a cycle is none.
+    if rest.equilibria and not rest.equilibria[0].period:
         names = {str(index + 1): naming.equilibrium_name(rest, each) for index, each in enumerate(rest.equilibria)}
         # Equilibria come and go as sliders move, so a choice that has gone is not a mistake.
         options.given = {key: value for key, value in options.given.items() if key != "at" or value in names}

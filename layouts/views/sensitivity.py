@@ -11,6 +11,7 @@ from layouts.views.sampling import sampling_form
 from models.analysis.elasticity import level_elasticities, r0_by_route, r0_elasticities
 from models.analysis.equilibria import Rest
 from models.analysis.rest import find_rest
+from models.analysis.scope import left_out
 from models.analysis.simulate import observe, simulate
 from models.errors import InputError
 from models.numbers import exact, rounded
@@ -53,7 +54,11 @@ def _elasticities(scenario: Scenario, of: str, values: dict[str, float], why_non
         return card(title, note(why_none or "It has no derivative at these values."))
     labelled = {naming.named(scenario.model, name): value for name, value in values.items()}
     name = "elasticity-" + ("r0" if of == "R_0" else "level")
-    return card(title, *bars(name, f"Elasticities of {of}", "Elasticity: % change per 1% rise", labelled))
+    return card(
+        title,
+        *bars(name, f"Elasticities of {of}", "Elasticity: % change per 1% rise", labelled),
+        note(left_out(scenario)),
+    )
 
 
 def _routes(scenario: Scenario, rest: Rest) -> Tree:

@@ -192,15 +192,16 @@ def _drains(
     # Births that are all turned aside, as by a factor 1 − p at p = 1, still count.
     rates = equations.uninfected.rates(0.37 * starts, 0.93 * parameters)
     is_born = np.zeros(starts.shape, dtype=bool)
-    for flow, each in enumerate(equations.transfers):
-        if each.source is None:
-            is_born[:, each.target] |= rates[:, flow] != 0
+    for flow in roles.births:
+        is_born[:, equations.transfers[flow].target] |= rates[:, flow] != 0
     is_renewed = is_born @ roles.populations.T @ roles.populations
     gains = equations.uninfected.gain_and_loss(starts, parameters)[:, : equations.size] > 0
     empties = (ends == 0) & ~(gains & equations.is_fragile)
     is_lost = empties | (bases == Basis.SHARES) | ((bases == Basis.RUN) & (ends < 0.999 * starts) & ~gains)
     drains = roles.susceptible & (starts > 0) & is_lost & ~is_renewed
     # The unaware may be written as 1 − x, where x only ever rises.
-    only_rises = found.landscape.sticks & np.all([face.full for face in found.faces], axis=0)
+    only_rises = found.landscape.sticks & np.all([face.present for face in found.faces], axis=0)
     is_closed = ~is_renewed.any(axis=1) & bool(len(roles.populations))
-    return np.asarray(drains.any(axis=1) | is_closed & only_rises.any())
+    return np.asarray(
+        drains.any(axis=1) | is_closed & (only_rises & (ends == equations.ceiling_levels(parameters)[0])).any(axis=1)
+    )

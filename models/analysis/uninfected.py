@@ -18,6 +18,8 @@ class Roles:
     """The states that it leads through."""
     populations: Array
     """A row for each set of states that flows join, and that holds susceptibles."""
+    births: list[int]
+    """The flows that add to a state and take from none."""
 
 
 _known: WeakKeyDictionary[Equations, Roles] = WeakKeyDictionary()
@@ -30,7 +32,9 @@ def roles_of(equations: Equations) -> Roles:
 
 
 def _find_roles(equations: Equations) -> Roles:
-    moves, touched = _moves(equations), set(equations.infected)
+    sources, touched = _sources(equations), set(equations.infected)
+    ends = [(source, each.target) for source, each in zip(sources, equations.transfers, strict=True)]
+    moves = [(source, target) for source, target in ends if source is not None and target is not None]
     susceptible = {source for source, target in moves if target in touched and source not in touched}
     while reached := {target for source, target in moves if source in touched} - touched - susceptible:
         touched |= reached
@@ -39,18 +43,20 @@ def _find_roles(equations: Equations) -> Roles:
         joined[source, target] = True
     labels = connected_components(joined, directed=False)[1]
     populations = np.unique(labels[sorted(susceptible)])[:, None] == labels
-    return Roles(equations.mask(susceptible), equations.mask(touched), populations)
+    return Roles(
+        equations.mask(susceptible),
+        equations.mask(touched),
+        populations,
+        [flow for flow, source in enumerate(sources) if source is None],
+    )
 
 
-def _moves(equations: Equations) -> list[tuple[int, int]]:
-    """A model may write each move as an outflow and an inflow with the same rate."""
+def _sources(equations: Equations) -> list[int | None]:
+    """Where each flow comes from. A model may write each move as an outflow and an inflow with the same rate."""
     flows = equations.transfers
-    moves = [(each.source, each.target) for each in flows if each.source is not None and each.target is not None]
-    if not any(each.infection and each.source is not None for each in flows):
-        sources = {each.rate: each.source for each in flows if each.target is None and each.source is not None}
-        inflows = [each for each in flows if each.source is None and each.rate in sources]
-        moves += [(sources[each.rate], each.target) for each in inflows if each.target is not None]
-    return moves
+    is_paired = not any(each.infection and each.source is not None for each in flows)
+    outflows = {each.rate: each.source for each in flows if each.target is None and is_paired}
+    return [outflows.get(each.rate) if each.source is None else each.source for each in flows]
 
 
 def before_infection(equations: Equations, laws: Array, starts: Array) -> Array:

@@ -58,7 +58,8 @@ def test_r0_is_never_rounded_onto_one_or_zero(r0, text):
 @pytest.mark.parametrize(
     ("start", "flows", "expected"),
     [
-        ("S=990 R=0", "S => I: 3e-4*S*I; S -> R: 0.001*S", "rise at first"),
+        ("S=990 R=0", "S => I: 3e-4*S*I; S -> R: 0.001*S", "grow at first. They fade in the end, as R_0 falls to 0."),
+        ("S=990 R=0", "S => I: 3e-4*S*I; -> S: 0.1; S -> R: 0.001*S", "rise at first"),
         ("S=290 R=700", "S => I: 3e-4*S*I", "R(t) is below it"),
         ("S=990 R=0", "S => I: 5e-4*exp(-0.05*t)*S*I; R -> S: 0.01*R", "Rates change with time"),
     ],

@@ -20,7 +20,7 @@ def open_model(text):
 
 def analyze(scenario, **changes):
     scenario = scenario.changed(changes) if changes else scenario
-    return rest_record(scenario.model, find_rest(scenario))
+    return rest_record(scenario, find_rest(scenario))
 
 
 def page(scenario):
