@@ -80,8 +80,8 @@ def _whose_values(outlook: Outlook) -> str:
     schedule, lasting = outlook.scenario.schedule, outlook.rest.lasting
     if forced_rates(outlook.scenario):
         differ = " The endemic cycle is unstable, so outbreaks differ from one period to the next."
-        said = f"The rates repeat, so R_0 is the periodic threshold and the spectrum is of cycles. {left_out(outlook.scenario)}"
-        return said.strip() + (differ if lasting and not lasting.attracts else "")
+        said = "The rates repeat, so R_0 is the periodic threshold, and the eigenvalues are those of cycles."
+        return f"{said} {left_out(outlook.scenario)}".strip() + (differ if lasting and not lasting.attracts else "")
     if outlook.scenario.model.equations.uses_time:
         return left_out(outlook.scenario, "R_0, its thresholds and the eigenvalues hold")
     missing = [word for word, entries in (("seasons", schedule.seasons), ("campaigns", schedule.campaigns)) if entries]

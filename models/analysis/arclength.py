@@ -35,6 +35,7 @@ class Curve:
     has_kinks = False
     """Set once a step has failed at what may be a switch. The steps that follow are slower and safer."""
     is_bounded = False
+    structural_zeros = 0
     full: tuple[int, ...] = ()
     """The states that stay at their ceilings."""
 

@@ -107,6 +107,7 @@ def find_baselines(equations: Equations, found: Found, rows: Array, effort: Effo
         return result
     choices, roles = np.bincount(owners, minlength=count), roles_of(equations)
     is_plain = (choices == 1) & (result.states[:, roles.susceptible] > 0).all(axis=1) & ~found.landscape.sticks.any()
+    is_plain &= not found.landscape.drifts
     if effort is Effort.QUICK:
         is_plain |= choices == 0
     odd = np.flatnonzero(~is_plain)
@@ -155,7 +156,11 @@ def _follow(
     # An unstable state beside an empty one may be the edge of a basin whose own state was missed.
     is_free = ~found.states[:, equations.infected].any(axis=1)
     has_others = np.bincount(np.searchsorted(found.rows, found.row_of[is_free]), minlength=len(found.rows))[odd] > 1
-    if not len(run := np.flatnonzero((choices != 1) | is_empty & has_others & (result.bases[odd] != Basis.SHARES))):
+    if not len(
+        run := np.flatnonzero(
+            (choices != 1) | landscape.drifts | is_empty & has_others & (result.bases[odd] != Basis.SHARES)
+        )
+    ):
         return
     rows, parameters, scales = odd[run], parameters[run], scales[run]
     # Each row's stable states, side by side.

@@ -67,6 +67,12 @@ def _cut(diagram: Diagram, curve: Curve, points: Array, tangents: Array) -> None
     """Find where the number of growing eigenvalues changes. Points at which rounding hides it are passed over."""
     values = curve.eigenvalues(points)
     noise = 1e-13 * np.fmax.reduce(np.abs(values), axis=1)[:, None] + 1e-14
+    # Beside a conserved total's zero, an eigenvalue that nears zero keeps only half its digits.
+    if (
+        curve.structural_zeros
+        and (is_known := np.nanmin(np.abs(values), axis=1, initial=np.inf) > 3e5 * noise[:, 0]).mean() > 0.3
+    ):
+        noise[~is_known] = np.inf
     growing = (values.real > noise).sum(axis=1)
     clear = np.flatnonzero(~(np.abs(values.real) <= noise).any(axis=1) & ~np.isnan(values[:, 0]))
     stretch, first = points[:0], 0

@@ -66,6 +66,8 @@ class Landscape:
     starts: Array
     references: Array
     """For each row, the state that fixes the totals of the disease-free states."""
+    drifts: bool
+    """Whether those totals hold only once something that is present at the start has faded."""
 
     @cached_property
     def faces(self) -> list[Face]:
@@ -160,7 +162,19 @@ def _landscape(
     counters = is_inert & ~equations.is_transferred_to
     laws = conserved(equations, typical, scale, ~counters)
     counters = is_inert & ~laws.any(axis=0)
+    if (counters & equations.is_transferred_to).any():
+        # The vaccinated are no mere tally if, but for deaths from the disease, they and the others keep a total.
+        shared = conserved(equations, typical, scale, ~(counters & ~equations.is_transferred_to) & ~infected) != 0
+        counters &= ~shared[shared.sum(axis=1) > 1].any(axis=0)
     free_laws, references = conserved(equations, typical, scale, ~counters & ~infected), starts
+    # Media that fade without infection may be all that moves people between two classes.
+    drifts = False
+    if (
+        len(free_laws)
+        and (fading := _fading(equations, typical, scale, ~counters & ~infected, ~free_laws.any(axis=0))).any()
+    ):
+        later = conserved(equations, typical, scale, ~counters & ~infected & ~fading)
+        free_laws, drifts = later, len(later) > len(free_laws) and bool(starts[place, fading].any())
     if len(laws) and _is_fed_from_outside(equations, typical, scale):
         free_laws = laws
     elif len(free_laws):
@@ -178,7 +192,7 @@ def _landscape(
             equations, typical, starts[place], counters, (seed, totals, in_a_total), disease_free_only
         )
     sticks = pattern[-2 * equations.size : -equations.size]
-    return Landscape(infected, terrain, counters, sticks, laws, free_laws, scales, starts, references)
+    return Landscape(infected, terrain, counters, sticks, laws, free_laws, scales, starts, references, drifts)
 
 
 def _explore(
@@ -205,6 +219,17 @@ def _explore(
     before = before_infection(equations, np.zeros((0, len(start))), start[None])[0]
     reachable = explorer.filled(((start + before > 0) | infected & ~start[infected].any())[None])[0]
     return _Terrain(supports[:MOST_FACES], is_complete, explorer.arrivals(), reachable, stuck)
+
+
+def _fading(equations: Equations, parameters: Array, scale: Array, healthy: Array, may_fade: Array) -> Array:
+    fading, sizes = np.zeros_like(healthy), scale * np.array([[1e-3], [0.37], [1e3]])
+    while (may_fade & healthy & ~fading).any():
+        both = equations.gain_and_loss(sizes * (healthy & ~fading), parameters)
+        gain, loss = np.split(both.max(axis=0), 2)
+        if not (more := may_fade & healthy & ~fading & (gain == 0) & (loss > 0)).any():
+            break
+        fading |= more
+    return fading
 
 
 def _is_fed_from_outside(equations: Equations, parameters: Array, scale: Array) -> bool:

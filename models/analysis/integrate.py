@@ -123,7 +123,8 @@ class _Run:
     def _first_solved(self, times: Array, parameters: Array, wanted: Coordinates) -> tuple[Coordinates, Array, Array]:
         """A state that truly reaches zero or its ceiling has no logarithm, so fewer and fewer are carried as one."""
         moments, tried = self.moments[slice(*np.searchsorted(self.moments, times[[0, -1]] * _JUST_INSIDE))], set()
-        for allowed in (wanted.logged, self.model.equations.is_infected, np.zeros_like(wanted.logged)):
+        infected, shares = self.model.equations.is_infected, self.model.equations.mask(c.state for c in wanted.ceilings)
+        for allowed in (wanted.logged, infected | shares, infected, np.zeros_like(infected)):
             for each in (wanted.logging(allowed), wanted.logging(allowed).without_ceilings()):
                 if each.key() in tried:
                     continue

@@ -19,5 +19,5 @@ def left_out(scenario: Scenario, what_holds: str = "this holds") -> str:
 
 def holds_for(scenario: Scenario) -> str:
     """How to read the equilibria, thresholds and elasticities. Empty if they are plainly the scenario's own."""
-    cycles = "The rates repeat, so each equilibrium is a cycle: its state is the mean, and its eigenvalues are Floquet exponents."
+    cycles = "The rates repeat, so each equilibrium is a cycle, given by its mean state and its Floquet exponents."
     return f"{cycles if forced_rates(scenario) else ''} {left_out(scenario)}".strip()

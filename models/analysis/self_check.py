@@ -38,14 +38,17 @@ class _Check:
         return replace(self.rest, ending=ending, doubt=doubt, is_complete=is_complete)
 
     def _run(self) -> tuple[Ending, str]:
-        swing, now = 0.0, None
+        swing, mean, now = 0.0, self.scenario.start, None
         for now in stretches(self.scenario):
             before, swing = swing, now.swing(self.counted)
             if found := self._arrival(now) or self._dwindling(now) or self._growth(now) or self._stillness(now):
                 return found
-            is_lasting = swing > 1e-2 and before > 0 and swing > 0.95 * before
-            if is_lasting and now.time * self._slowest_rate(only_stable=True) > 12:
-                return self._waves(now)
+            # Waves that use up the susceptible may keep their height for long, but they drift.
+            earlier, mean = mean, now.states.mean(axis=0)
+            drifts = (np.abs(mean - earlier) > 0.1 * mean + 1e-3 * now.scale) & self.counted & ~self.infected
+            is_lasting = swing > 1e-2 and before > 0 and swing > 0.95 * before and not drifts.any()
+            if is_lasting and now.time * self._slowest_rate(only_stable=True) > 12 and (found := self._waves(now)):
+                return found
             is_suspect = swing > 0.8 * before or not any(each.attracts for each in self.rest.equilibria)
             if now.steps > (_MOST_STEPS if is_suspect else _USUAL_STEPS):
                 break
@@ -114,12 +117,14 @@ class _Check:
             or len(self.landscape.laws) > 0
         )
 
-    def _waves(self, now: Stretch) -> tuple[Ending, str]:
+    def _waves(self, now: Stretch) -> tuple[Ending, str] | None:
         if now.has_faded[self.infected].all() and self.infected.any():
             return Ending.DIES_OUT, ""
         if self.infected.any() and not self.rest.endemic:
             self._search_near(now)
-            if not self.rest.endemic and self.rest.basis is not Basis.SHARES:
+            if not self.rest.endemic and self._has_no_single_end():
+                return None
+            if not self.rest.endemic:
                 return Ending.WAVES, "Cases last in waves, but no endemic state was found."
         return Ending.WAVES, ""
 

@@ -28,7 +28,8 @@ def run_in_shares(equations: Equations, landscape: Landscape, starts: Array, par
     ends, starts = np.full(starts.shape, np.nan), _nudged(equations, landscape, starts, scales)
     populations = roles_of(equations).populations
     choices = [
-        _growing_with(equations, each, scales[0], parameters[0]) for each in (populations.any(axis=0), *populations[:2])
+        _growing_with(equations, each, scales[0], parameters[0])
+        for each in (populations.max(axis=0, initial=False), *populations[:2])
     ]
     for grows in {each.tobytes(): each & ~landscape.counters for each in choices}.values():
         factors = np.where(grows, _VAST, 1)

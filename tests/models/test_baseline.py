@@ -129,3 +129,11 @@ def test_a_large_model_shares_its_uninfected_state_between_rows():
     )
     found = find_thresholds(aged)
     assert [found[f"b{i}"] for i in groups] == [pytest.approx([0.5 * 2**i]) for i in groups]
+
+
+@pytest.mark.parametrize("coverage", [0, 5])
+def test_people_whom_only_the_news_of_cases_moves_stay_where_they_start(coverage):
+    flows = SIR + "A => I: 0.2*b*A*I/1000; R -> S: 0.01*R; -> M: I; M ->: 0.1*M; S -> A: 0.02*S*M"
+    rest = find_rest(own(f"S=792 A=198 I*=10 R=0 M={coverage}", "b=0.3", flows))
+    assert (rest.r0, rest.is_complete) == (pytest.approx(3 * (0.8 + 0.2 * 0.2)), True)
+    assert rest.lasting_r0 == pytest.approx(3 * (0.2 + 0.64 * np.exp(-0.2 * coverage)), rel=5e-3)
