@@ -21,6 +21,7 @@ from models.deadline import DeadlineError, check_deadline, deadline, ends_at
 from models.errors import SolverError
 from models.model import Model
 from models.scenario import Scenario
+from models.symbolic.ceilings import with_state
 from models.symbolic.right_side import right_side_factory
 
 TOLERANCE = 1e-7
@@ -114,6 +115,7 @@ class _Run:
         for ceiling, level in zip(wanted.ceilings, wanted.levels, strict=True):
             if ceiling.is_sticky and not used.ceilings:
                 self._check_troughs(abs(level - states), np.arange(self.size) == ceiling.state, f"reaches {level:g}")
+                self._check_not_stuck(times, states, parameters, ceiling.state, level)
         np.maximum(states, 0, out=states)
         self.now, self.infected_so_far = Point(states[-1], points.logs[-1], points.depths[-1]), path[-1, -1]
         self.states[first:last], self.infections[first:last] = states[1:-1], path[1:-1, -1]
@@ -187,6 +189,15 @@ class _Run:
             why = ": a flow takes more from it than it holds" if states[row, column] < 0 else ""
             name = self.model.titled(self.model.states[column])
             raise SolverError(f"At these values {name} {what} by {self.model.time_unit} {times[row]:.3g}{why}.")
+
+    def _check_not_stuck(self, times: Array, states: Array, parameters: Array, state: int, level: float) -> None:
+        """A share that rounding has put on its ceiling would stay there, though it ought to come back."""
+        is_there = np.abs(states[:, state] - level) < 1e-12 * level
+        if is_there.any() and states[0, state] != level:
+            below = with_state(states[is_there], state, np.full(is_there.sum(), level * (1 - 1e-6)))
+            if (self.model.equations.change(below, parameters, times[is_there])[:, state] < 0).any():
+                name = self.model.titled(self.model.states[state])
+                raise SolverError(f"At these values {name} comes too close to {level:g} to be followed accurately.")
 
     def _check_troughs(self, states: Array, unlogged: Array, what: str) -> None:
         """Regrowth from below the solver's tolerance would be regrowth of rounding error."""

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from models.deadline import check_deadline
+from models.symbolic.calculus import substituted
 from models.symbolic.ceilings import Ceiling
-from models.symbolic.graph import OPERATIONS, ZERO, Graph, Node
+from models.symbolic.graph import ONE, OPERATIONS, ZERO, Graph, Node
 from models.symbolic.kernels import define, statements, unpack
 
 _DEEP, _HIGH, _WIDEST_GAP = -250.0, 120.0, 50.0
@@ -58,9 +59,10 @@ def right_side_factory(
     A swing is (amplitude, frequency, peak time) for one of the `swinging` parameters. f returns the same array each
     time, with new contents.
     """
-    wanted = [*outputs, *(part for each in ceilings for part in (each.quotient, each.at_level))]
+    asked = [*outputs, *(part for each in ceilings for part in (each.quotient, each.at_level))]
+    wanted = substituted(graph, asked, _gaps(graph, ceilings))
     lines, results = statements(graph, wanted)
-    source_of = dict(zip(wanted, results, strict=True))
+    source_of = dict(zip(asked, results, strict=True))
     moving = {graph.leaf("p", index) for index in swinging}
     for node in graph.needed(wanted):
         if graph.changes_in_time[node] or moving.intersection(graph.operands(node)):
@@ -88,6 +90,16 @@ def right_side_factory(
     helpers |= {"from_odds": _from_odds, "from_depth": _from_depth}
     helpers |= {"empty": np.empty, "fill": Struct(f"{len(slopes)}d").pack_into}
     return define(compile(source, "<model>", "exec"), OPERATIONS | helpers)
+
+
+def _gaps(graph: Graph, ceilings: Sequence[Ceiling]) -> dict[Node, Node]:
+    """Wherever 1 − x is written, the gap that the solver carries takes its place, with all its digits."""
+    gaps = {}
+    for place, each in enumerate(ceilings):
+        x, gap = graph.leaf("x", each.state), graph.leaf("gap", place)
+        gaps[graph.apply("-", each.level, x)] = gap
+        gaps[graph.apply("-", ONE, graph.apply("/", x, each.level))] = graph.apply("/", gap, each.level)
+    return gaps
 
 
 def _state_lines(logged: Sequence[int], ceilings: Sequence[Ceiling]) -> list[str]:

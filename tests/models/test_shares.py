@@ -140,3 +140,11 @@ def test_a_long_step_does_not_carry_a_log_past_its_return(tolerance):
     for start in np.linspace(0.05, 0.95, 10):
         path = integrate(rivals.changed({"x": start, "y": 1 - start}), TIMES, tolerance).states
         assert path[:, 0] == pytest.approx(expit(logit(start) + RISE), abs=1e-3)
+
+
+def test_births_that_need_the_gap_below_a_ceiling_resume_when_the_share_returns():
+    """Once the scare is over, x leaves 1 at a steady rate, and the unvaccinated take over a growing population."""
+    flows = "-> S: (1-x)*0.02*(S+V); -> V: x*0.02*(S+V); S ->: 0.01*S; V ->: 0.01*V; -> x: x*(1-x)*(F-0.1); F ->: F"
+    end = integrate(own("S=1 V=0 x=0.5 F=240", "", flows), np.array([0, 2400, 3400.0])).states
+    assert end[1, 2] == pytest.approx(0.5, abs=1e-3)
+    assert end[2, 0] == pytest.approx(np.exp(34), rel=1e-4)

@@ -27,7 +27,13 @@ def right_r0s(system):
     is_susceptible = np.isin(system.names, system.model.susceptible)
     is_drained = is_susceptible & (path[-1] < 1e-6 * path.max(axis=0))
     if not is_drained.any() and not is_shrinking:
-        return limit
+        # Media that fade may move a part of the susceptible, one way. Then too they only drain.
+        healthy = np.array([start, *path])[:, system.names.index("S")]
+        only_drains = (np.diff(healthy) <= 1e-9 * healthy[0]).all() and "la" not in system.model.parameters
+        is_moved_by_media = (
+            "M" in system.names and start[system.names.index("M")] > 0 and path[-1][system.names.index("M")] < 1e-9
+        )
+        return [r0_at(system, start), *limit] if only_drains and is_moved_by_media and limit else limit
     along = np.array([r0_at(system, state) for state in (start, *path)])
     only_falls = (np.diff(along) < 1e-8 * along[0]).all()
     if is_drained[system.names.index("S")]:
