@@ -202,6 +202,9 @@ def _drains(
     is_renewed = is_born @ roles.populations.T @ roles.populations
     gains = equations.uninfected.gain_and_loss(starts, parameters)[:, : equations.size] > 0
     empties = (ends == 0) & ~(gains & equations.is_fragile)
+    empties &= ~_are_safer(
+        equations, parameters, starts * (empties & roles.susceptible), ends * roles.susceptible, starts
+    )[:, None]
     is_lost = empties | (bases == Basis.SHARES) | ((bases == Basis.RUN) & (ends < 0.999 * starts) & ~gains)
     drains = roles.susceptible & (starts > 0) & is_lost & ~is_renewed
     # The unaware may be written as 1 − x, where x only ever rises.
@@ -210,3 +213,13 @@ def _drains(
     return np.asarray(
         drains.any(axis=1) | is_closed & (only_rises & (ends == equations.ceiling_levels(parameters)[0])).any(axis=1)
     )
+
+
+def _are_safer(equations: Equations, parameters: Array, leaving: Array, staying: Array, starts: Array) -> Array:
+    """Whether the classes that empty are less at risk than those that last, as the aware are when they forget."""
+    populations = roles_of(equations).populations
+    numbers = []
+    for classes in (leaving, staying):
+        sizes, totals, moves = (each @ populations.T @ populations for each in (classes, starts, leaving))
+        numbers.append(r0_at(equations, np.where(moves > 0, classes * totals / (sizes + 1e-300), starts), parameters))
+    return np.asarray(numbers[0] < numbers[1])

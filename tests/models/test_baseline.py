@@ -45,6 +45,8 @@ def test_other_ways_to_drain(more, flows, r0, limit):
 
 def test_awareness_that_fades_and_births_that_are_all_vaccinated_are_no_drain():
     assert find_rest(own("S=490 A=500 I*=10 R=0", "b=0.3", SIR + "A -> S: 0.1*A")).r0 == pytest.approx(3)
+    forgets = SIR + "A => I: 0.9*b*A*I/1000; A -> S: 0.1*A; S -> V: 0.1*S; V -> S: 0.1*V"
+    assert find_rest(own("S=890 A=100 V=0 I*=10 R=0", "b=0.3", forgets)).r0 == pytest.approx(1.5)
     births = "-> S: 10*(1-p); -> R: 10*p; S ->: 0.01*S; R ->: 0.01*R"
     assert find_rest(own("S=990 I*=10 R=0", "b=0.3 p=1", SIR + births)).r0 == 0
 
