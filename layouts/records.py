@@ -36,6 +36,7 @@ def rest_record(scenario: Scenario, rest: Rest) -> Json:
         "r0_note": rest.r0_note,
         "r0_basis": None if rest.r0 is None else rest.basis.value,
         "r0_limit": rest.r0_limit,
+        "r0_peak": rest.r0_peak,
         "equilibria": equilibria,
         "complete": rest.is_complete,
         "long_run": None if rest.ending is Ending.UNKNOWN else rest.ending.value,

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
 from models.analysis.forced.forcing import forced_rates
 from models.analysis.scope import left_out
 from models.analysis.thresholds import Reach

@@ -10,7 +10,7 @@ from layouts.live.spectrum import look_of
 from layouts.live.verdict import counts_shares, outcome, outcomes, r0_text
 from layouts.naming import equilibrium_name
 from layouts.records import Json
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
 from models.analysis.forced.forcing import forced_rates
 from models.analysis.simulate import Course, headline, observe
 from models.analysis.thresholds import Reach

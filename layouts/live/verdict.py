@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from layouts.naming import main_state
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
 from models.analysis.equilibria import AT_THRESHOLD, Ending, Equilibrium, Rest
 from models.analysis.periodic import Periodic
 from models.frame import Frame, Outlook
@@ -131,6 +131,9 @@ def _where_it_can_end(rest: Rest) -> list[Outcome]:
     if rest.r0 is not None and rest.r0 > 1 and rest.r0_limit is not None and rest.r0_limit < 1:
         sentence = f"A few cases grow at first. They fade in the end, as R_0 falls to {rounded(rest.r0_limit)}."
         return [_TOO_FEW, Outcome("bad", "Outbreak", sentence)]
+    if rest.basis is Basis.START and rest.r0_peak is not None and rest.r0_peak > 1:
+        sentence = f"R_0 soon rises to {rounded(rest.r0_peak)}, so cases can grow. They fade in the end."
+        return [Outcome("bad", "Outbreak", sentence)]
     if rest.lasting and (rest.lasting.eigenvalues.real > 0).sum() > 1:
         return [Outcome("mixed", "Small outbreaks die out", "A large one may go on in waves.")]
     if ends and not any(each.is_disease_free for each in ends):

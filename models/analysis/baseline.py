@@ -1,10 +1,11 @@
 """The uninfected state at which R0 is taken, and R0 there."""
 
 from dataclasses import dataclass
-from enum import Enum
 
 import numpy as np
 
+from models.analysis.basis import Basis
+from models.analysis.draining import Run, drains, thins_out
 from models.analysis.reproduction import r0_at
 from models.analysis.search import Effort, Found, search
 from models.analysis.stability import never_grows
@@ -16,20 +17,6 @@ from models.equations import Equations
 from models.scenario import Scenario
 
 _WORTH_SHARING = 5000
-
-
-class Basis(Enum):
-    """Where R0 is taken."""
-
-    EQUILIBRIUM = "equilibrium"
-    START = "start"
-    """The susceptible only drain, so no later state is typical."""
-    SHARES = "shares"
-    """The population grows or shrinks, but its shares settle."""
-    RUN = "run"
-    """The uninfected system settles, but not on an equilibrium that stands alone."""
-    PERIODIC = "periodic"
-    NONE = "none"
 
 
 @dataclass(frozen=True)
@@ -107,7 +94,7 @@ def find_baselines(equations: Equations, found: Found, rows: Array, effort: Effo
         return result
     choices, roles = np.bincount(owners, minlength=count), roles_of(equations)
     is_plain = (choices == 1) & (result.states[:, roles.susceptible] > 0).all(axis=1) & ~found.landscape.sticks.any()
-    is_plain &= not found.landscape.drifts
+    is_plain &= not found.landscape.drifts and bool(roles.susceptible.any())
     if effort is Effort.QUICK:
         is_plain |= choices == 0
     odd = np.flatnonzero(~is_plain)
@@ -116,11 +103,13 @@ def find_baselines(equations: Equations, found: Found, rows: Array, effort: Effo
         _follow(equations, found, parameters[odd], starts, odd, (stable, owners), result)
     if len(known := np.flatnonzero(result.bases != Basis.NONE)):
         result.r0[known] = result.limits[known] = r0_at(equations, result.states[known], parameters[known])
-    if len(odd) and (is_drained := _drains(equations, found, parameters[odd], starts, odd, result)).any():
-        at_first = r0_at(equations, starts, parameters[odd])
-        falls = is_drained & ~(result.limits[odd] >= at_first * (1 - 1e-9))
+    if len(odd):
+        at_first, limits, bases = r0_at(equations, starts, parameters[odd]), result.limits[odd], result.bases[odd]
+        run = Run(parameters[odd], starts, result.states[odd], at_first, limits, bases)
+        is_diluted = thins_out(equations, run)
+        falls = is_diluted | drains(equations, found, run) & ~(limits >= at_first * (1 - 1e-9))
         result.bases[odd[falls]], result.states[odd[falls]] = Basis.START, starts[falls]
-        result.r0[odd[falls]] = at_first[falls]
+        result.r0[odd[falls]], result.limits[odd[is_diluted]] = at_first[falls], 0
     return result
 
 
@@ -187,39 +176,3 @@ def _follow(
     result.states[rows] = np.where(has_limit[:, None], ends, np.nan)
     result.states[rows[is_there]] = found.states[nearest[is_there]]
     result.bases[rows] = np.where(is_there, result.bases[rows], np.where(has_limit, Basis.RUN, Basis.NONE))  # type: ignore[call-overload]
-
-
-def _drains(
-    equations: Equations, found: Found, parameters: Array, starts: Array, odd: Array, result: Baselines
-) -> Array:
-    """Whether a population without births loses susceptibles that never come back."""
-    roles, ends, bases = roles_of(equations), result.states[odd], result.bases[odd, None]
-    # Births that are all turned aside, as by a factor 1 − p at p = 1, still count.
-    rates = equations.uninfected.rates(0.37 * starts, 0.93 * parameters)
-    is_born = np.zeros(starts.shape, dtype=bool)
-    for flow in roles.births:
-        is_born[:, equations.transfers[flow].target] |= rates[:, flow] != 0
-    is_renewed = is_born @ roles.populations.T @ roles.populations
-    gains = equations.uninfected.gain_and_loss(starts, parameters)[:, : equations.size] > 0
-    empties = (ends == 0) & ~(gains & equations.is_fragile)
-    empties &= ~_are_safer(
-        equations, parameters, starts * (empties & roles.susceptible), ends * roles.susceptible, starts
-    )[:, None]
-    is_lost = empties | (bases == Basis.SHARES) | ((bases == Basis.RUN) & (ends < 0.999 * starts) & ~gains)
-    drains = roles.susceptible & (starts > 0) & is_lost & ~is_renewed
-    # The unaware may be written as 1 − x, where x only ever rises.
-    only_rises = found.landscape.sticks & np.all([face.present for face in found.faces], axis=0)
-    is_closed = ~is_renewed.any(axis=1) & bool(len(roles.populations))
-    return np.asarray(
-        drains.any(axis=1) | is_closed & (only_rises & (ends == equations.ceiling_levels(parameters)[0])).any(axis=1)
-    )
-
-
-def _are_safer(equations: Equations, parameters: Array, leaving: Array, staying: Array, starts: Array) -> Array:
-    """Whether the classes that empty are less at risk than those that last, as the aware are when they forget."""
-    populations = roles_of(equations).populations
-    numbers = []
-    for classes in (leaving, staying):
-        sizes, totals, moves = (each @ populations.T @ populations for each in (classes, starts, leaving))
-        numbers.append(r0_at(equations, np.where(moves > 0, classes * totals / (sizes + 1e-300), starts), parameters))
-    return np.asarray(numbers[0] < numbers[1])

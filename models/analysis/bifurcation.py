@@ -13,4 +13,5 @@ from models.scenario import Scenario
 def trace_diagram(scenario: Scenario, axis: Axis) -> Diagram:
     forcing = forced_rates(scenario)
     diagram = forced_diagram(forcing, axis) if forcing else steady_diagram(scenario, axis)
+    diagram.lost_at.extend(diagram.loose_ends())
     return replace(diagram, note=f"{diagram.note} {left_out(scenario)}".strip())

@@ -71,6 +71,20 @@ class Diagram:
     period: float | None = None
     """Set if the branches are cycles."""
 
+    def loose_ends(self) -> list[float]:
+        """Where something invades a stable endemic branch, but no branch that it would make leaves."""
+        ends = [(each, float(end)) for each in self.branches for end in each.values[[0, -1]]]
+        loose = []
+        for point in self.points:
+            meeting = [each for each, end in ends if abs(end - point.value) <= 1e-3 * abs(point.value)]
+            if (
+                point.kind == "transcritical"
+                and len(meeting) < 3
+                and any(e.is_stable and e.is_endemic for e in meeting)
+            ):
+                loose.append(point.value)
+        return loose
+
     def bistable(self) -> list[tuple[float, float]]:
         stable = [(each.values.min(), each.values.max()) for each in self.branches if each.is_stable]
         ranges: list[tuple[float, float]] = []

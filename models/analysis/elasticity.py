@@ -7,7 +7,7 @@ that is not taken at an equilibrium gets central differences instead.
 import numpy as np
 from scipy.linalg import eig
 
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
 from models.analysis.equilibria import Rest
 from models.analysis.faces import face_at, is_full
 from models.analysis.newton import Balance, solve_each

@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from models.analysis.baseline import Basis, find_baselines
+from models.analysis.baseline import find_baselines
+from models.analysis.basis import Basis
 from models.analysis.r0_note import r0_note
 from models.analysis.reproduction import runs_backwards
 from models.analysis.search import Effort, Found, search
@@ -88,6 +89,8 @@ class Rest:
     """The state at which R0 is taken."""
     r0_limit: float | None = None
     """What an R0 that is taken at the start falls to."""
+    r0_peak: float | None = None
+    """The most that R0 reaches early on without infection, where that matters."""
     runs_backwards: bool = False
     ending: Ending = Ending.UNKNOWN
     doubt: str = ""

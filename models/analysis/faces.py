@@ -171,7 +171,11 @@ def _landscape(
     drifts = False
     if (
         len(free_laws)
-        and (fading := _fading(equations, typical, scale, ~counters & ~infected, ~free_laws.any(axis=0))).any()
+        and (
+            fading := _fading(
+                equations, typical, scale, ~counters & ~infected, np.count_nonzero(free_laws, axis=0) == 0
+            )
+        ).any()
     ):
         later = conserved(equations, typical, scale, ~counters & ~infected & ~fading)
         free_laws, drifts = later, len(later) > len(free_laws) and bool(starts[place, fading].any())
@@ -189,7 +193,12 @@ def _landscape(
         if len(memory) > 200:
             memory.clear()
         terrain = memory[key] = _explore(
-            equations, typical, starts[place], counters, (seed, totals, in_a_total), disease_free_only
+            equations,
+            typical,
+            starts[place],
+            counters,
+            (seed, free_laws, in_a_total, references[place]),
+            disease_free_only,
         )
     sticks = pattern[-2 * equations.size : -equations.size]
     return Landscape(infected, terrain, counters, sticks, laws, free_laws, scales, starts, references, drifts)
@@ -200,7 +209,7 @@ def _explore(
     parameters: Array,
     start: Array,
     counters: Array,
-    held: tuple[Array, Array, Array],
+    held: tuple[Array, Array, Array, Array],
     disease_free_only: bool,
 ) -> _Terrain:
     (levels,), (sticks,) = equations.ceiling_levels(parameters[None])

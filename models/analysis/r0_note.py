@@ -1,16 +1,17 @@
 """Where R0 is taken, or why there is none, in words."""
 
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
 from models.arrays import Array
 from models.model import Model
 from models.numbers import rounded
 
 _TAKEN = {
     Basis.EQUILIBRIUM: "The spectral radius of the next-generation matrix at the disease-free equilibrium.",
-    Basis.START: "The susceptible only drain, so R0 is taken at the start.",
+    Basis.START: "The susceptible drain away or thin out, so R0 is taken at the start.",
     Basis.SHARES: "The population grows or shrinks, so R0 is taken at the shares that it settles on without infection.",
     Basis.RUN: "R0 is taken where the model goes from this start without infection, to about three digits.",
 }
+_LATER = "The equilibria are for that later time."
 
 
 def r0_note(
@@ -26,7 +27,7 @@ def r0_note(
     if r0 is None:
         return _why_none(model, basis, arrivals, has_free_state, runs_backwards) + frozen
     if basis is Basis.START and limit is not None:
-        return f"{_TAKEN[basis]} Even without infection it falls to {rounded(limit)}.{frozen}"
+        return f"{_TAKEN[basis]} Even without infection it falls to {rounded(limit)}. {_LATER}{frozen}"
     return _TAKEN[basis] + frozen + (" A few cases would infect nobody there." if r0 == 0 else "")
 
 

@@ -57,7 +57,7 @@ def runs_backwards(equations: Equations, states: Array, parameters: Array) -> Ar
 def _is_negative(equations: Equations, states: Array, parameters: Array, new: Array, moves: Array) -> Array:
     if not equations.reversible_infections.outputs:
         return np.zeros(len(states), dtype=bool)
-    few, rounding = 1e-12 * states.max(axis=1, keepdims=True), 1e-12 * np.abs(moves).max(axis=(1, 2))
+    few, rounding = 1e-12 * states.max(axis=1, keepdims=True), 1e-8 * np.abs(moves).max(axis=(1, 2))
     rates = equations.reversible_infections(np.where(equations.is_infected, few, states), parameters)
     return (new.min(axis=(1, 2)) < -rounding) | (rates.min(axis=1) < -rounding * few[:, 0])
 

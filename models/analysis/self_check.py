@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
+from models.analysis.early import with_early_r0
 from models.analysis.equilibria import Ending, Equilibrium, Rest, find_rests
 from models.analysis.faces import is_full, landscapes
 from models.analysis.long_run import Stretch, stretches
@@ -18,7 +19,7 @@ _USUAL_STEPS, _MOST_STEPS = 1000, 40_000
 
 
 def checked(scenario: Scenario, rest: Rest) -> Rest:
-    return _Check(scenario, rest).result()
+    return with_early_r0(scenario, _Check(scenario, rest).result())
 
 
 class _Check:
@@ -69,12 +70,13 @@ class _Check:
         return each.attracts or each.verdict == MARGINAL
 
     def _dwindling(self, now: Stretch) -> tuple[Ending, str] | None:
-        """Hardly anybody is left, and either all shrink in step or no state is known that could bring them back."""
+        """Hardly anybody is left, and the healthy shrink as fast as the infected, or no state has any people."""
         people = list(self.scenario.model.main_group.states)
         totals, trends = now.states[:, people].sum(axis=1), now.trends[people]
         if len(people) > 1 and totals.max() < 1e-5 * now.scale[people[0]] and totals[-1] < 0.9 * totals[0]:
-            is_in_step = np.ptp(trends) < 0.02 * abs(trends.mean())
-            if is_in_step or not any(each.present[people].any() for each in self.rest.equilibria):
+            infected = self.infected[people]
+            is_outrun = infected.any() and trends[~infected].max(initial=-np.inf) < 0.98 * trends[infected].max() < 0
+            if is_outrun or not any(each.present[people].any() for each in self.rest.equilibria):
                 self.has_dwindled = True
                 return Ending.DIES_OUT, ""
         return None

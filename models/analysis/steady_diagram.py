@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit
+from scipy.special import logit as to_logit
 
 from models.analysis.arclength import Curve
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
 from models.analysis.continuation import SEED_LOGITS, add_branches
 from models.analysis.diagram import Axis, Diagram
 from models.analysis.equilibria import Equilibrium, Rest
@@ -15,6 +16,7 @@ from models.analysis.faces import is_full, typical_sizes
 from models.analysis.rest import find_rest
 from models.analysis.search import Effort, search
 from models.analysis.stability import MARGINAL
+from models.analysis.thresholds import find_thresholds
 from models.arrays import Array
 from models.errors import InputError
 from models.numbers import rounded
@@ -22,16 +24,12 @@ from models.scenario import Scenario
 from models.schedule import Schedule
 
 _CHECKED_LOGITS = (-1.71, 0.13, 1.83)
+_ADRIFT = "Without infection the model has no single state of rest, so the diagram cannot show where a disease invades."
 _DRAINS = "R0 is taken at the start. The branches show the long run, once the susceptible have drained."
 
 
 def steady_diagram(scenario: Scenario, axis: Axis) -> Diagram:
-    rows = scenario.varied({axis.name: axis.at(expit(SEED_LOGITS))})
-    seeds = [
-        (SEED_LOGITS[row], state)
-        for found in search(scenario, rows, Effort.CAREFUL)
-        for row, state in zip(found.row_of, found.states, strict=True)
-    ]
+    seeds = _seeds(scenario, axis, SEED_LOGITS)
     rests = _rests_along(scenario, axis)
     seeds += [
         (logit, np.where(each.present, each.state, 0)) for logit, rest in rests.items() for each in rest.equilibria
@@ -43,13 +41,33 @@ def steady_diagram(scenario: Scenario, axis: Axis) -> Diagram:
 
     diagram = Diagram(axis, [], [], [])
     add_branches(diagram, seeds, curve_at)
+    if loose := diagram.loose_ends():
+        # A branch between two close points can slip between the seeds.
+        near = to_logit(axis.share(np.array(loose)))[:, None] + [-0.03, -1e-3, 1e-3, 0.03]
+        diagram = Diagram(axis, [], [], [])
+        add_branches(diagram, seeds + _seeds(scenario, axis, near.ravel()), curve_at)
     notes = [_DRAINS] if any(rest.basis is Basis.START for rest in rests.values()) else []
+    if any(rest.basis in (Basis.SHARES, Basis.RUN) for rest in rests.values()):
+        crossings = [
+            rounded(at, 6) for at in find_thresholds(scenario, [axis.name])[axis.name] if axis.low <= at <= axis.high
+        ]
+        notes.append(
+            _ADRIFT + (f" R0 = 1 at {scenario.model.symbol(axis.name)} = {', '.join(crossings)}." if crossings else "")
+        )
     for logit, rest in rests.items():
         value = float(axis.at(expit(logit)))
         if rest.doubt or not all(_is_drawn(scenario, diagram, value, each) for each in rest.equilibria):
             diagram.lost_at.append(value)
             notes.append(f"The diagram is in doubt at {scenario.model.symbol(axis.name)} = {rounded(value)}.")
     return replace(diagram, note=" ".join(notes))
+
+
+def _seeds(scenario: Scenario, axis: Axis, logits: Array) -> list[tuple[float, Array]]:
+    return [
+        (logits[row], state)
+        for found in search(scenario, scenario.varied({axis.name: axis.at(expit(logits))}), Effort.CAREFUL)
+        for row, state in zip(found.row_of, found.states, strict=True)
+    ]
 
 
 def _rests_along(scenario: Scenario, axis: Axis) -> dict[float, Rest]:

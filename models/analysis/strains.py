@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
 from models.analysis.equilibria import Equilibrium, Rest
 from models.analysis.faces import typical_sizes
 from models.arrays import Array

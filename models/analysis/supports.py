@@ -20,9 +20,11 @@ class Explorer:
         self.equations, self.parameters, self.counted, self.is_pinned = equations, parameters, ~counters, pinned > 0
         scattered = _PROBES * np.random.default_rng(0).uniform(0.5, 1.5, equations.size)
         self.sizes = np.where(self.is_pinned, pinned, scattered)
+        self.laws, self.amounts = np.zeros((0, equations.size)), np.zeros(0)
 
-    def explore(self, seed: Array, totals: Array, in_a_total: Array) -> tuple[list[Array], bool]:
-        """The sets, smallest first, and whether they are all. `totals` marks the members of each healthy total."""
+    def explore(self, seed: Array, laws: Array, in_a_total: Array, reference: Array) -> tuple[list[Array], bool]:
+        """The sets, smallest first, and whether they are all. `laws` are the healthy totals, set by `reference`."""
+        self.laws, self.amounts, totals = laws, laws @ reference, laws != 0
         infected, may_invade = self.equations.is_infected, ~totals.any(axis=0)
         seeds = np.array([seed, seed | may_invade & ~infected, self.counted, *self._within_totals(seed, totals)])
         waiting = self._settled((seeds | self.is_pinned) & self.counted)
@@ -67,7 +69,7 @@ class Explorer:
                 if (totals & fewer).any(axis=1).all() and fewer.tobytes() not in found:
                     found[fewer.tobytes()] = fewer
                     waiting.append(fewer)
-        return found.values()
+        return [each & totals.any(axis=0) for each in found.values()]
 
     def _settled(self, present: Array) -> list[Array]:
         """Fill each set, then drop the states that only lose."""
@@ -84,7 +86,17 @@ class Explorer:
         """Whether each state gains, and whether it loses, at any size; and at each size, whether it moves."""
         check_deadline()
         size = self.equations.size
-        both = self.equations.gain_and_loss.limit((self.sizes * present).reshape(-1, size), self.parameters)
+        sizes = self.sizes * present
+        # A state that is alone in a total holds all of it, so that 1 − x may then be exactly 0.
+        for law, amount in zip(self.laws, self.amounts, strict=True):
+            members = present & (law != 0)
+            if (
+                law @ self.equations.is_fragile
+                and amount > 0
+                and (is_alone := members & (law > 0) & (members.sum(axis=1, keepdims=True) == 1)).any()
+            ):
+                sizes = np.where(is_alone, amount / np.where(law > 0, law, 1), sizes)
+        both = self.equations.gain_and_loss.limit(sizes.reshape(-1, size), self.parameters)
         both = np.nan_to_num(both, posinf=0).reshape(len(_PROBES), len(present), 2 * size)
         gain, loss = both[..., :size], both[..., size:]
         moves = np.abs(gain - loss) > 1e-13 * (gain + loss)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
 from models.analysis.elasticity import r0_by_route, r0_elasticities
 from models.analysis.number import r0_over
 from models.analysis.rest import find_rest
@@ -41,6 +41,47 @@ def test_where_the_susceptible_only_drain_r0_is_taken_at_the_start(number, r0, l
 def test_other_ways_to_drain(more, flows, r0, limit):
     rest = find_rest(own(f"S=990 I*=10 R=0 {more}", "b=0.3", flows))
     assert (rest.r0, rest.r0_limit) == (pytest.approx(r0), pytest.approx(limit, rel=5e-3))
+
+
+DYING = "S => I: b*S*I/1000; I -> R: 0.1*I; S ->: 1e-4*S; I ->: 1e-4*I; R ->: 1e-4*R; "
+BITES = "S => I: 0.3*S*Y/N; I -> R: 0.1*I; X => Y: 0.3*X*I/N; Y ->: 0.1*Y; X ->: 0.1*X; "
+
+
+@pytest.mark.parametrize(
+    ("start", "flows", "r0"),
+    [
+        ("S=990", DYING + "-> S: 9e-5*N", 0.3 / 0.1001),
+        ("S=990 V=0", "S => I: b*S*I/(N+V); I -> R: 0.1*I; S -> V: 0.002*S; -> S: 0.1", 3),
+        ("S=990 X=2000 Y*=0", BITES + "-> X: 200; -> S: 1e-3*N", 18**0.5),
+        ("S=990 X=2000 Y*=0", BITES + "-> X: 200; S ->: 1e-4*S", 18**0.5),
+        ("S=990 X=2000 Y*=0", BITES + "-> X: 0.2*(X+Y); X ->: X*(X+Y)/2e4; -> S: 1e-3*N", 18**0.5),
+    ],
+)
+def test_hosts_that_dwindle_or_thin_out_have_their_r0_at_the_start(start, flows, r0):
+    rest = find_rest(own(f"I*=10 R=0 {start}", "b=0.3", flows, "N=S+I+R"))
+    assert (rest.r0, rest.basis) == (pytest.approx(r0), Basis.START)
+
+
+def test_the_susceptible_may_be_what_is_left_over():
+    rest = find_rest(own("I*=0.001 R=0 V=0", "", "=> I: 0.5*S*I; I -> R: 0.1*I; -> V: 0.002*S", "S=1-I-R-V"))
+    assert (rest.r0, rest.r0_limit) == (pytest.approx(5), 0)
+
+
+def test_an_r0_that_rises_before_it_falls_says_so():
+    """S = 0.1 exp(−vt) + 0.9 w (exp(−vt) − exp(−wt)) ÷ (w − v)."""
+    rest = find_rest(
+        own("S=0.099 I*=0.001 A=0.9 R=0 V=0", "", "S => I: 0.5*S*I; I -> R: 0.1*I; A -> S: 0.1*A; S -> V: 1e-3*S")
+    )
+    times = np.linspace(0, 200, 2001)
+    highest = 5 * (0.1 * np.exp(-1e-3 * times) + 0.09 * (np.exp(-1e-3 * times) - np.exp(-0.1 * times)) / 0.099).max()
+    assert (rest.r0, rest.r0_peak) == (pytest.approx(0.5), pytest.approx(highest, rel=1e-3))
+    assert f"it rises to {highest:.2f}" in rest.r0_note
+
+
+def test_two_strategies_whose_total_is_one():
+    flows = "-> S: 0.02*(1-x); S ->: 0.02*S; S => I: 5*S*I; I ->: I; y -> x: x*y*(100*I-0.1+0.3*(2*x-1))"
+    rest = find_rest(own("S=0.1 I*=0.001 x=0.9 y=0.1", "", flows))
+    assert (rest.r0, rest.disease_free.state.tolist()) == (0, pytest.approx([0, 0, 1, 0]))
 
 
 def test_awareness_that_fades_and_births_that_are_all_vaccinated_are_no_drain():

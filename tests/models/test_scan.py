@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
 from models.analysis.faces import typical_sizes
 from models.analysis.forced.forcing import forced_rates
 from models.analysis.periodic import periodic_threshold

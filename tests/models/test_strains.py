@@ -3,6 +3,8 @@ import json
 import pytest
 
 from cli import main
+from models.analysis.bifurcation import trace_diagram
+from models.analysis.diagram import axis_of
 from models.analysis.rest import find_rest
 from models.analysis.strains import find_strains
 from models.library import catalog
@@ -59,3 +61,15 @@ def test_the_command_gives_them(tmp_path, capsys):
     (invasion,) = first["invasions"]
     assert (first["states"], invasion["residents"], invasion["number"]) == (["I"], [1], pytest.approx(0.75))
     assert answer["equilibria"][invasion["equilibrium"]]["state"]["S"] == pytest.approx(0.25)
+
+
+def test_rivals_that_share_the_year():
+    """Under the mean rates one would exclude the other. J's cycle is a constant, so I invades it from b = 20."""
+    flows = "S => I: b*(1+0.5*cos(2*pi*t/365))*S*I/365; S => J: 20*S*J/365; I -> S: 10*I/365; J -> S: 10*J/365"
+    shared = own("S=0.98 I*=0.01 J*=0.01", "b=21", flows)
+    rest = find_rest(shared)
+    (stable,) = (each for each in rest.equilibria if each.is_stable)
+    assert (stable.present.all(), stable.state[0], rest.is_complete) == (True, pytest.approx(0.5), True)
+    found = trace_diagram(shared, axis_of(shared, "b", 15, 30))
+    (both,) = (each for each in found.branches if each.states.all())
+    assert (both.is_stable, both.values.min(), found.lost_at) == (True, pytest.approx(20, rel=1e-3), [])

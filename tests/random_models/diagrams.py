@@ -19,8 +19,10 @@ def check_diagram(system, diagram, analyze_at):
         middle = len(values) // 2
         if fault := range_fault(system, states[middle]):
             yield f"at {name} = {values[middle]:.6g}, {shown(system, states[middle])} {fault}"
-    for one, other in combinations(branches, 2):
-        if (value := _shared_value(system, one, other, high - low)) is not None:
+    kinds = [each["endemic"] for each in diagram["branches"]]
+    for (one, kind), (other, other_kind) in combinations(zip(branches, kinds, strict=True), 2):
+        # With a power below 1, an endemic branch can lie as close as it likes to a disease-free one.
+        if kind == other_kind and (value := _shared_value(system, one, other, high - low)) is not None:
             yield f"a branch is drawn twice at {name} = {value:.6g}"
     for place in PLACES:
         value = low * (high / low) ** place

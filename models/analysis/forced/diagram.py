@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, logit
 
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
 from models.analysis.continuation import SEED_LOGITS, add_branches
 from models.analysis.diagram import Axis, Diagram, Point
 from models.analysis.direction import Direction
@@ -48,6 +48,13 @@ def forced_diagram(forcing: Forcing, axis: Axis) -> Diagram:
         return curves[-1]
 
     add_branches(diagram, seeds, curve_at)
+    if len(loose := diagram.loose_ends()) > 1:
+        # Strains may share the year only between two close points.
+        place = float(logit(traced.share(np.array(loose[:2])).mean()))
+        cycles += _census(forcing, traced, place)
+        seeds += [(place, seed_of(orbit)) for _, orbit in cycles[len(seeds) :]]
+        diagram = Diagram(axis, [], [], [], note, forcing.period)
+        add_branches(diagram, seeds, curve_at)
     return replace(diagram, points=[_directed(point, curves) for point in diagram.points])
 
 
@@ -90,11 +97,13 @@ def _seeds(forcing: Forcing, axis: Axis) -> list[tuple[float, Orbits]]:
     if axis.low <= (own := scenario.values[axis.name]) <= axis.high:
         doubtful.append(float(np.clip(logit(axis.share(np.array(own))), -9, 9)))
     cycles = [(float(places[row]), cycle) for row, cycle in seeds]
-    for place in doubtful:
-        row = scenario.varied({axis.name: axis.at(expit(np.array([place])))})
-        spreads = not periodic_r0_over(forcing, row)[0] <= 1
-        cycles += [(place, cycle) for cycle in Census(Rows(forcing, row), Effort.CAREFUL, spreads, ROUGH).cycles]
-    return cycles
+    return cycles + [each for place in doubtful for each in _census(forcing, axis, place)]
+
+
+def _census(forcing: Forcing, axis: Axis, place: float) -> list[tuple[float, Orbits]]:
+    row = forcing.scenario.varied({axis.name: axis.at(expit(np.array([place])))})
+    spreads = not periodic_r0_over(forcing, row)[0] <= 1
+    return [(place, cycle) for cycle in Census(Rows(forcing, row), Effort.CAREFUL, spreads, ROUGH).cycles]
 
 
 def _directed(point: Point, curves: list[CycleCurve]) -> Point:

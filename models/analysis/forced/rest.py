@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.analysis.baseline import Basis
+from models.analysis.basis import Basis
 from models.analysis.equilibria import AT_THRESHOLD, Equilibrium, Rest, find_rests
 from models.analysis.faces import Landscape
 from models.analysis.forced.census import Census, is_same
@@ -146,6 +146,10 @@ def _adds_up(rest: Rest, census: Census, steady: Rest) -> bool:
 def _is_as_steady(rest: Rest, steady: Rest, forcing: Forcing, effort: Effort) -> bool:
     """Whether each equilibrium under the mean settings became one cycle, and those equilibria are all there are."""
     if ((rest.lasting_r0 or 0) > 1) != ((steady.lasting_r0 or 0) > 1):
+        return False
+    if not any(each.attracts or each.leading.imag for each in rest.equilibria) and any(
+        e.attracts for e in steady.equilibria
+    ):
         return False
     steady = steady if effort is Effort.QUICK else checked(forcing.steady, steady)
     ours, theirs = (sorted(each.present.tobytes() for each in one.equilibria) for one in (rest, steady))

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.analysis.baseline import Basis, find_baselines
+from models.analysis.baseline import find_baselines
+from models.analysis.basis import Basis
 from models.analysis.forced.collocation import FINE, eased_in, settled
 from models.analysis.forced.forcing import Forcing
 from models.analysis.forced.mesh import spread
