@@ -42,7 +42,9 @@ def spectrum(model: Model, rest: Rest) -> Tree:
         texts = [rounded_complex(value, 4) for value in values.tolist()]
         hover = {"text": texts, "hovertemplate": "%{text}<extra></extra>"}
         traces.append(markers(*points, colour, equilibrium_name(rest, each), symbol, size) | hover)
-        ring += [each.leading, each.leading.conjugate()] if each.leading.imag else [each.leading]
+        # A cycle's negative multiplier is one exponent, with no twin.
+        has_twin = each.leading.imag and each.leading.conjugate() in values
+        ring += [each.leading, each.leading.conjugate()] if has_twin else [each.leading]
     leading = np.array(ring, dtype=complex)
     rings = signed_log(leading.real), signed_log(leading.imag)
     traces.append(markers(*rings, INK, "leading", "circle-open", 20, hoverinfo="skip"))

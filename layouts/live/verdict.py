@@ -85,7 +85,6 @@ def _over_the_seasons(periodic: Periodic) -> Outcome:
 def _in_the_long_run(outlook: Outlook) -> list[Outcome]:
     """The equilibria say what can happen. Outside a drag, a long run has also shown what does."""
     rest, lasting, r0 = outlook.rest, outlook.rest.lasting, outlook.rest.lasting_r0
-    level = _amount(outlook.scenario.model, lasting.level) if lasting else ""
     can_end = any(each.attracts and not each.is_endemic for each in rest.equilibria)
     if rest.ending is Ending.GROWS:
         return [Outcome("mixed", "Never settles", "From this start something keeps growing, as the curves show.")]
@@ -96,6 +95,7 @@ def _in_the_long_run(outlook: Outlook) -> list[Outcome]:
     if can_end or (r0 is not None and r0 < 1):
         return _where_it_can_end(rest)
     if lasting and rest.ending is not Ending.DIES_OUT:
+        level = _amount(outlook.scenario.model, lasting.level)
         if lasting.verdict == "unstable":
             return [Outcome("bad", "Persists in waves", f"Cases never settle, but swing round {level}.")]
         return [Outcome("bad", "Persists", f"The disease stays near {level}.")]
@@ -109,17 +109,15 @@ def _in_the_long_run(outlook: Outlook) -> list[Outcome]:
 
 def _beside_a_stable_state(outlook: Outlook, lasting: Equilibrium, can_end: bool) -> Outcome:
     rest, model = outlook.rest, outlook.scenario.model
-    level, lowest = (_amount(model, each.level) for each in (lasting, next(e for e in rest.endemic if e.attracts)))
+    level, low = _amount(model, lasting.level), next(each for each in rest.endemic if each.attracts)
     if rest.ending is Ending.WAVES:
         return Outcome("mixed", _DEPENDS, f"From this one cases go on in waves, but they can settle at {level}.")
     if can_end or rest.ending is Ending.DIES_OUT:
         return Outcome("mixed", _DEPENDS, f"It can die out, or settle at {level}.")
-    if lowest != level:
+    if low is not lasting and (lowest := _amount(model, low.level)) != level:
         return Outcome("bad", _DEPENDS, f"It can settle at {lowest}, or at {level}.")
-    if (
-        abs(lasting.eigenvalues.real[lasting.eigenvalues.real < 0]).min(initial=math.inf) * outlook.scenario.horizon
-        < 0.1
-    ):
+    slowest = max((rate for rate in lasting.eigenvalues.real.tolist() if rate < 0), default=-math.inf)
+    if -slowest * outlook.scenario.horizon < 0.1:
         return Outcome("bad", "Persists", f"Long after the time shown, it settles at {level}.")
     return Outcome("bad", "Persists", f"The disease settles at {level}.")
 

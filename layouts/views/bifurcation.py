@@ -58,6 +58,14 @@ def diagram_trees(
         yield drawing.tree([envelope(scenario, diagram.axis, branch, shown) for branch in waves]), False
 
 
+def _have_room(diagram: Diagram) -> Iterator[bool]:
+    """Whether each point's name clears the one before. The list below the diagram names them all."""
+    last = -math.inf
+    for place in diagram.axis.share(np.array([point.value for point in diagram.points])).tolist():
+        yield place - last > 0.12
+        last = place if place - last > 0.12 else last
+
+
 class _Drawing:
     def __init__(self, scenario: Scenario, diagram: Diagram, shown: str, is_over_r0: bool) -> None:
         self.scenario, self.model, self.diagram, self.shown = scenario, scenario.model, diagram, shown
@@ -85,7 +93,9 @@ class _Drawing:
             look = (3, "solid") if branch.is_stable else (1.8, "dash")
             traces.append(line(self.across(branch.values), self.up(branch.values, branch.states), colour, label, *look))
         y = fitted(naming.with_unit(self.model, self.shown), [trace["y"] for trace in traces])
-        traces += [self._mark(point) for point in diagram.points]
+        traces += [
+            self._mark(point, is_clear) for point, is_clear in zip(diagram.points, _have_room(diagram), strict=True)
+        ]
         x, meta = self._x_axis()
         # The page puts it in its place.
         traces.append(line([None, None], y["range"], ACCENT, "the slider", 1.5, hoverinfo="skip", uid="here"))
@@ -124,10 +134,11 @@ class _Drawing:
         meta = {"sliders": [self.name], "r0": [r0[known].tolist(), values[known].tolist()]}
         return axis(f"R_0, as {self.model.symbol(self.name)} varies", low, high, 0 < low < high / 30), meta
 
-    def _mark(self, point: Point) -> Spec:
+    def _mark(self, point: Point, is_named: bool) -> Spec:
         values, (label, symbol) = np.array([point.value]), _LOOKS[point.kind]
         position = self.across(values), self.up(values, point.state[None])
-        return markers(*position, INK, "", symbol, 9, mode="markers+text", text=label, textposition="top right")
+        text = label if is_named else ""
+        return markers(*position, INK, "", symbol, 9, mode="markers+text", text=text, textposition="top right")
 
     def _words(self, envelopes: list[Envelope]) -> list[Tree]:
         diagram, symbol = self.diagram, self.model.symbol(self.name)

@@ -85,6 +85,10 @@ class Curve:
         # Where a slope jumps, as that of I^q does at q = 1, no eigenvalue passes through zero.
         if not abs(values[rank]) < 1e-5 * np.nanmax(np.abs(self.eigenvalues(point + np.eye(len(point))[-1:]))):
             return Point("transcritical", value, state, None)
+        # The coefficients a and b are for a state that leaves zero, not for one that leaves its ceiling.
+        slopes = np.diag(self.equations.jacobian(state[None], self.parameters(point[-1:]))[0])[list(self.full)]
+        if (np.abs(slopes) <= 1.001 * abs(values[rank]) + 1e-12).any():
+            return Point("transcritical", value, state, None)
         there = self.scenario.changed({self.axis.name: value if abs(value) > 1e-30 else 0})
         return Point("transcritical", value, state, direction_at(there, state, self.axis.name))
 

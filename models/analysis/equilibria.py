@@ -104,6 +104,8 @@ class Rest:
     def lasting(self) -> Equilibrium | None:
         """Of the endemic states that the start can reach, the highest that attracts, or else that is no saddle."""
         reachable = [each for each in self.endemic if each.is_reachable]
+        if len(reachable) == 1:
+            return reachable[0]
         return max(
             reachable,
             key=lambda each: (each.attracts, (each.eigenvalues.real > 0).sum() != 1, each.level),

@@ -168,9 +168,7 @@ class _Run:
                 atol=np.array([*atol, 1e-6 * self.scale[self.model.headline[0]]]) * self.tolerance,
                 tcrit=np.append(moments, times[-1]) - times[0] if self.model.cues else None,
                 hmax=longest_step if is_forced else 0.0,
-                mxstep=1000
-                + 200_000 // len(times)
-                + round(max(200, 3 / longest_step) * np.diff(times).max()),
+                mxstep=1000 + 200_000 // len(times) + round(max(200, 3 / longest_step) * np.diff(times).max()),
                 full_output=True,
             )
         except (ArithmeticError, ValueError):

@@ -50,6 +50,11 @@ class Stretch:
         is_tiny = self.states.max(axis=0) < 1e-9 * self.scale
         return is_tiny & ((self.trends < -0.5) | (self.states[-1] == 0) & (self.trends <= 0))
 
+    def is_calming(self, among: Array) -> bool:
+        """Whether the second half swings clearly less than the first."""
+        first, second = (np.ptp(half[:, among], axis=0) / self.scale[among] for half in np.array_split(self.states, 2))
+        return bool((second <= 0.7 * first + 1e-12).all())
+
     def motion(self, among: Array) -> float:
         return float((np.ptp(self.states, axis=0) / (self.states[-1] + 1e-9 * self.scale))[among].max(initial=0))
 
@@ -79,4 +84,4 @@ def stretches(scenario: Scenario) -> Iterator[Stretch]:
         yield Stretch(solution.states[1:], solution.logs[1:, : len(scale)], time, steps, scale)
         # A population must not grow or shrink past what the solver can hold, and waves cost steps in proportion.
         first, last = solution.states[[0, -1]][:, scenario.model.main_group.states].sum(axis=1) + 1e-300
-        length *= 1 if abs(math.log(last / first)) > 4 else 2 if work > 400 or not 0.3 < last / first < 3 else 5
+        length *= 1 if abs(math.log(last / first)) > 4 else 2 if work > 200 or not 0.3 < last / first < 3 else 5

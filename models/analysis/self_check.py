@@ -50,7 +50,8 @@ class _Check:
             is_lasting = swing > 1e-2 and before > 0 and swing > 0.95 * before and not drifts.any()
             if is_lasting and now.time * self._slowest_rate(only_stable=True) > 12 and (found := self._waves(now)):
                 return found
-            is_suspect = swing > 0.8 * before or not any(each.attracts for each in self.rest.equilibria)
+            is_suspect = swing > 0.8 * before and not now.is_calming(self.counted)
+            is_suspect |= not any(each.attracts for each in self.rest.equilibria)
             if now.steps > (_MOST_STEPS if is_suspect else _USUAL_STEPS):
                 break
         if now is not None and not any(each.attracts for each in self.rest.equilibria):
@@ -150,7 +151,7 @@ class _Check:
             self.rest = again
 
     def _adds_up(self, ending: Ending) -> bool:
-        """The equilibria that nothing can invade have indices that add up to 1 (Hofbauer, 1990).
+        """The equilibria that nothing can invade have indices that add up to 1, by Hofbauer's index theorem.
 
         That needs states that stay bounded, and equilibria that stand alone.
         """

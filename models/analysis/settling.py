@@ -1,6 +1,6 @@
 """Where a system goes in the long run, for many rows at once.
 
-SciPy's solvers take one row at a time. This is Rodas3 (Sandu and others, 1997), a Rosenbrock method for stiff systems,
+SciPy's solvers take one row at a time. This is Sandu's Rodas3, a Rosenbrock method for stiff systems,
 with a step of its own for each row. It is good to about three digits on the way.
 """
 

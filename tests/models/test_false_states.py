@@ -77,6 +77,7 @@ def test_a_social_norm():
     found = diagram(case("12"), "delta", 0.01, 1)
     assert (found.bistable(), found.lost_at) == ([pytest.approx((0.292851, 1), rel=1e-5)], [])
     assert max(each.states[:, 2].max() for each in found.branches) == 1
+    assert (found.points[0].value, found.points[0].direction) == (pytest.approx(0.2), None)
 
 
 def test_the_sliding_state_joins_the_two_branches():
