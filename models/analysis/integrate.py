@@ -163,7 +163,7 @@ class _Run:
                 slope,
                 np.append(coordinates.carried(self.now), self.infected_so_far),
                 stops - times[0],
-                Dfun=_jacobian(slope, atol, self.model.equations.influential),
+                Dfun=_jacobian(slope, atol, self.model.equations.influential, coordinates),
                 rtol=np.array([*rtol, 1.0]) * self.tolerance,
                 atol=np.array([*atol, 1e-6 * self.scale[self.model.headline[0]]]) * self.tolerance,
                 tcrit=np.append(moments, times[-1]) - times[0] if self.model.cues else None,
@@ -209,20 +209,25 @@ class _Run:
             raise SolverError(f"At these values {name} {what} and returns, which cannot be followed accurately.")
 
 
-def _jacobian(slope: Callable[..., Any], sizes: list[float], influential: Array) -> Callable[[Array, float], Array]:
+def _jacobian(
+    slope: Callable[..., Any], sizes: list[float], influential: Array, coordinates: Coordinates
+) -> Callable[[Array, float], Array]:
     """By differences, with small nudges.
 
     LSODA's own nudges grow with the slopes. Where a long step takes a log far too high, they are so large that the
     step passes its tests.
     """
-    places = np.flatnonzero(influential).tolist()
+    places, shares = np.flatnonzero(influential).tolist(), {each.state for each in coordinates.ceilings}
+    plain = [place for place in places if not coordinates.logged[place] and place not in shares]
 
     def jacobian(values: Array, time: float) -> Array:
         columns, nudges, nudged = np.empty((len(values), len(values))), [1.0] * len(values), values.copy()
         columns[:] = unmoved = slope(values, time).copy()
+        # In a population that has dwindled, a nudge fit for its start would be more than all who are left.
+        largest = max((abs(values.item(place)) for place in plain), default=0) or math.inf
         for place in places:
             value = values.item(place)
-            nudges[place] = 1.5e-8 * max(abs(value), sizes[place])
+            nudges[place] = 1.5e-8 * max(abs(value), min(sizes[place], largest) if place in plain else sizes[place])
             nudged[place] = value + nudges[place]
             columns[place], nudged[place] = slope(nudged, time), value
         return (columns - unmoved).T / nudges

@@ -95,3 +95,11 @@ def test_a_threshold_far_below_its_slider(people):
     text = model_text(f"S={people} I*=1", "g=0.1", "S => I: b*S*I; I -> S: g*I")
     text = text.replace("[parameters]", "[parameters]\nb = { value = 0.5, min = 0, max = 1 }")
     assert find_thresholds(read_scenario({"source": text}))["b"] == [pytest.approx(0.1 / (people + 1), rel=1e-10)]
+
+
+def test_a_population_that_dwindles_far_below_the_tolerance():
+    """Everybody dies at the same rate, so the total falls as exp(−μt)."""
+    flows = "S => I: 4.26*S*I/N; A => I: 1.87*A*I/N; I -> R: 0.5*I; R -> S: 0.0133*R; S -> A: S*(0.15*A+0.765*I)/N;"
+    deaths = ";".join(f"{name} ->: 0.0196*{name}" for name in "SIRA")
+    run = simulate(own("S=9950 I*=3 R=0 A=47", "", flows + deaths, "N=S+I+R+A", days=3650)).solution
+    assert run.states.sum(axis=1) == pytest.approx(1e4 * np.exp(-0.0196 * run.times), rel=1e-4, abs=1e-8)
