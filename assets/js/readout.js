@@ -61,7 +61,12 @@ function gauge(value) {
 export function outlookInWords({ advice, equilibria }, stepping) {
   const lines = equilibria.map((each) => {
     const [color, symbol] = each.look;
-    const words = ["span", {}, ["b", {}, `${each.name}${each.period ? " cycle" : ""}, ${each.verdict}. `], leadingInWords(each, stepping)];
+    const words = [
+      "span",
+      {},
+      ["b", {}, `${each.name}${each.period ? " cycle" : ""}, ${each.verdict}. `],
+      leadingInWords(each, stepping),
+    ];
     return ["li", {}, ["i", { class: `swatch ${symbol}`, style: { color } }], words];
   });
   const none = ["li", {}, "There is no equilibrium, so there are no eigenvalues."];
