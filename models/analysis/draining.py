@@ -70,12 +70,12 @@ def thins_out(equations: Equations, run: Run) -> Array:
         _births(equations, states, rows)[:, hosts].sum(axis=1)
         for states, rows in ((run.ends, parameters), (np.minimum(run.ends, levels / 2), 0.93 * parameters))
     )
-    is_outgrown = np.isin(run.bases, np.array([Basis.SHARES, Basis.RUN])) & ~(born < 1e-4 * unturned)
+    is_outgrown = np.isin(run.bases, np.array([Basis.SHARES, Basis.RUN]))
     if (is_open := run.bases == Basis.NONE).any():
         vast = np.where(hosts, 1e10, 1) * run.starts
         grows = equations.uninfected.change(vast, parameters)[:, hosts].sum(axis=1) > 0
         is_open &= grows & (r0_at(equations, vast, parameters) < 1e-4 * run.r0)
-    return np.asarray(vanishes & (dwindles | is_outgrown) | is_open)
+    return np.asarray(vanishes & (dwindles | is_outgrown) & ~(born < 1e-4 * unturned) | is_open)
 
 
 def _births(equations: Equations, states: Array, parameters: Array) -> Array:
