@@ -57,10 +57,8 @@ def _share_the_baseline(scenario: Scenario, rows: Array, r0: Array) -> Array:
     is_alike = (rows[:, used] == own[used]).all(axis=1) & ((rows == 0) == (own == 0)).all(axis=1)
     if is_alike.any():
         (found,) = search(scenario, own[None], Effort.CAREFUL, disease_free_only=True)
-        (state,), (basis,) = (
-            (chosen := find_baselines(equations, found, own[None], Effort.CAREFUL)).states,
-            chosen.bases,
-        )
+        chosen = find_baselines(equations, found, own[None], Effort.CAREFUL)
+        state, basis = chosen.states[0], chosen.bases[0]
         # Whether R0 is taken at the start depends on the infection too, unless no susceptible class empties.
         is_alike &= (
             basis is Basis.EQUILIBRIUM
@@ -85,11 +83,8 @@ def find_baselines(equations: Equations, found: Found, rows: Array, effort: Effo
         return result
     stable = _stable_without_infection(equations, found, rows)
     owners = np.searchsorted(found.rows, found.row_of[stable])
-    result.resting[owners], result.states[owners], result.bases[owners] = (
-        stable,
-        found.states[stable],
-        Basis.EQUILIBRIUM,
-    )
+    result.resting[owners], result.states[owners] = stable, found.states[stable]
+    result.bases[owners] = Basis.EQUILIBRIUM
     if not equations.infection_targets:
         return result
     choices, roles = np.bincount(owners, minlength=count), roles_of(equations)
@@ -145,11 +140,9 @@ def _follow(
     # An unstable state beside an empty one may be the edge of a basin whose own state was missed.
     is_free = ~found.states[:, equations.infected].any(axis=1)
     has_others = np.bincount(np.searchsorted(found.rows, found.row_of[is_free]), minlength=len(found.rows))[odd] > 1
-    if not len(
-        run := np.flatnonzero(
-            (choices != 1) | landscape.drifts | is_empty & has_others & (result.bases[odd] != Basis.SHARES)
-        )
-    ):
+    may_have_missed = is_empty & has_others & (result.bases[odd] != Basis.SHARES)
+    run = np.flatnonzero((choices != 1) | landscape.drifts | may_have_missed)
+    if not len(run):
         return
     rows, parameters, scales = odd[run], parameters[run], scales[run]
     # Each row's stable states, side by side.

@@ -26,13 +26,8 @@ class Run:
 
 def drains(equations: Equations, found: Found, run: Run) -> Array:
     """Whether a population without births loses susceptibles that never come back."""
-    roles, parameters, starts, ends, bases = (
-        roles_of(equations),
-        run.parameters,
-        run.starts,
-        run.ends,
-        run.bases[:, None],
-    )
+    roles, parameters = roles_of(equations), run.parameters
+    starts, ends, bases = run.starts, run.ends, run.bases[:, None]
     # Births that are all turned aside, as by a factor 1 − p at p = 1, still count.
     is_renewed = (_births(equations, 0.37 * starts, 0.93 * parameters) != 0) @ roles.populations.T @ roles.populations
     gain, loss = np.split(equations.uninfected.gain_and_loss(starts, parameters), 2, axis=1)
