@@ -137,8 +137,8 @@ class _Drawing:
     def _mark(self, point: Point, is_named: bool) -> Spec:
         values, (label, symbol) = np.array([point.value]), _LOOKS[point.kind]
         position = self.across(values), self.up(values, point.state[None])
-        text = label if is_named else ""
-        return markers(*position, INK, "", symbol, 9, mode="markers+text", text=text, textposition="top right")
+        name: Spec = {"mode": "markers+text", "text": label, "textposition": "top right"} if is_named else {}
+        return markers(*position, INK, "", symbol, 9) | name
 
     def _words(self, envelopes: list[Envelope]) -> list[Tree]:
         diagram, symbol = self.diagram, self.model.symbol(self.name)
