@@ -11,6 +11,8 @@ from models.model import Model
 from models.text import decode_text
 
 CATALOG = Path(__file__).parent / "catalog"
+OPENING = {"model": "leptospirosis-media", "preset": "seasonal-workers"}
+"""What the bare address shows. It is not the default scenario, on which stored links and files rely."""
 log = logging.getLogger("epiheed")
 
 

@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl, urlencode
 from models import limits
 from models.errors import InputError, quoted, unknown
 from models.lessons import enter_step
+from models.library import OPENING
 from models.numbers import exact
 from models.schema import check_format
 from models.workspace import Display, Workspace, read_workspace
@@ -61,6 +62,8 @@ def read_link(link: str) -> Workspace:
     if len(link) > limits.LINK_CHARACTERS:
         raise InputError(f"it has more than {limits.LINK_CHARACTERS:,} characters")
     pairs = _pairs(link)
+    if all(_TRACKERS.fullmatch(key) for key, _ in pairs):
+        return read_workspace({"scenario": OPENING})
     check_format(dict(pairs).get("v", 1), VERSION)
     main: dict[str, Any] = {}
     pins: dict[str, dict[str, Any]] = {}

@@ -15,6 +15,7 @@ def paper_page() -> str:
         "",
         "`make docs` writes this page; `epiheed check MODEL` and the Paper view show the same rows.",
         "A printed number agrees if it is within one unit of its last digit, or a tolerance that its row states.",
+        "“Our finding” marks a result on which the paper is silent.",
         "",
         CAUTION,
     ]

@@ -19,6 +19,10 @@ from models.scenario import Scenario
 Value = float | complex | bool
 
 
+def kind_of(measure: str) -> str:
+    return measure.partition(":")[0].strip()
+
+
 class Measures:
     """A measure gives a list, which is empty where the thing measured does not exist."""
 
@@ -26,7 +30,7 @@ class Measures:
         self.scenario = scenario
 
     def __call__(self, text: str) -> list[Value]:
-        kind, _, argument = (part.strip() for part in text.partition(":"))
+        kind, argument = kind_of(text), text.partition(":")[2].strip()
         measures: dict[str, Callable[[], list]] = {
             "r0": lambda: [] if self.rest.r0 is None else [self.rest.r0],
             "value": lambda: [self.scenario.values[self._known(argument, tuple(self.scenario.values))]],
@@ -35,9 +39,10 @@ class Measures:
             "infections": lambda: [self.course.infections],
             "free": lambda: self._observed("free", argument),
             "endemic": lambda: self._observed("endemic", argument),
-            "eigenvalues": lambda: [complex(value) for each in self._at(argument) for value in each.all_eigenvalues],
+            "eigenvalues": lambda: self._eigenvalues(argument),
             "growth": lambda: [each.leading.real for each in self._at(argument)],
             "stable": lambda: [any(each.is_stable for each in self._at(argument))],
+            "only": lambda: [self._is_only_end(argument)],
             "threshold": lambda: find_thresholds(self.scenario, [argument])[argument],
             "hopf": lambda: self._hopf_points(argument),
             "spiral": lambda: self._spiral_edges(argument),
@@ -64,6 +69,19 @@ class Measures:
         free = rest.disease_free or next((each for each in rest.equilibria if not each.is_endemic), None)
         chosen = {"free": free, "endemic": rest.lasting}[self._known(which, ("free", "endemic"))]
         return [chosen] if chosen else []
+
+    def _eigenvalues(self, where: str) -> list[complex]:
+        """`start` serves for a printed point that is not at rest."""
+        if self._known(where, ("free", "endemic", "start")) != "start":
+            return [complex(value) for each in self._at(where) for value in each.all_eigenvalues]
+        (jacobian,) = self.scenario.model.equations.jacobian(self.scenario.start[None], self.scenario.parameters)
+        values = np.linalg.eigvals(jacobian) if np.isfinite(jacobian).all() else np.array([])
+        return [complex(value) for value in -np.sort(-values)]
+
+    def _is_only_end(self, which: str) -> bool:
+        """Whether it is stable, and no other equilibrium is."""
+        stable_count = sum(each.is_stable for each in self.rest.equilibria)
+        return any(each.is_stable for each in self._at(which)) and stable_count == 1
 
     def _observed(self, which: str, names: str) -> list[float]:
         model = self.scenario.model

@@ -13,7 +13,7 @@ from models.numbers import rounded
 from models.scenario import preset_scenario
 from models.schema import located
 
-AGREES, CORRECTED, DIFFERS = "agrees", "agrees after a correction", "does not agree"
+AGREES, CORRECTED, DIFFERS, FINDING = "agrees", "agrees after a correction", "does not agree", "our finding"
 _DIGITS = r"\d+(?:\.(\d+))?(?:e([-+]?\d{1,3}))?"
 _NUMBER = re.compile(rf"[-+]?{_DIGITS}(?:[-+]{_DIGITS}i)?")
 _WORDS = {"yes": True, "no": False}
@@ -55,6 +55,9 @@ def _check(model: Model, printed: Printed, measures: dict[str, Measures], claime
         return agrees, ", ".join(map(_shown, computed)) or "none"
 
     agrees, computed = attempt(Correction())
+    if not printed.value:
+        # Silence is no error, so there is nothing to agree or differ with.
+        return Check(printed.label, "–", computed, FINDING, printed.reason)
     verdict = AGREES if agrees else DIFFERS
     if not agrees and printed.correction and (corrected := attempt(printed.correction))[0]:
         verdict = CORRECTED

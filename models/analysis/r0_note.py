@@ -12,6 +12,7 @@ _TAKEN = {
     Basis.RUN: "R0 is taken where the model goes from this start without infection, to about three digits.",
 }
 _LATER = "The equilibria are for that later time."
+NO_FREE_STATE = ", so no disease-free state exists"
 
 
 def r0_note(
@@ -39,7 +40,7 @@ def _why_none(model: Model, basis: Basis, arrivals: Array, has_free_state: bool,
         if has_free_state:
             hint = "If another state carries the infection, mark it `infected = true`."
             return f"There is no R0: {model.titled(name)} can gain cases while nobody is infected. {hint}"
-        return f"There is no R0: infection keeps arriving in {model.titled(name)}, so no disease-free state exists."
+        return f"There is no R0: infection keeps arriving in {model.titled(name)}{NO_FREE_STATE}."
     if basis is Basis.NONE:
         return "There is no R0: even without infection, the model has no stable state to start from."
     if runs_backwards:

@@ -1,6 +1,7 @@
 import pytest
 
-from models.analysis.paper import AGREES, CORRECTED, DIFFERS, check_paper
+from models.analysis.measures import Measures
+from models.analysis.paper import AGREES, CORRECTED, DIFFERS, FINDING, check_paper
 from models.analysis.r0_formula import r0_formula
 from models.analysis.rest import find_rest
 from models.library import catalog
@@ -9,13 +10,13 @@ from models.symbolic.graph import evaluate
 from scripts.make_paper_page import PAGE, paper_page
 from tests.support import each_case, own, scenario, staged_model
 
-A, C, D = AGREES, CORRECTED, DIFFERS
+A, C, D, F = AGREES, CORRECTED, DIFFERS, FINDING
 VERDICTS = {
-    "leptospirosis-media": [A, A, D, D, D, D],
-    "japanese-encephalitis": [C, C, C, D, A, D],
+    "leptospirosis-media": [A, A, D, D, D, D, C, D, D],
+    "japanese-encephalitis": [C, C, C, D, A, D, A],
     "leptospirosis-rodent": [A, A, A, A, A, A, C, A, C],
-    "sirs-media": [A, A, C, D, D, D],
-    "cholera-education": [D, C, D, D, A, D],
+    "sirs-media": [A, A, C, C, D, F],
+    "cholera-education": [D, C, D, F, D, A, D],
 }
 
 
@@ -33,6 +34,26 @@ def test_a_verdict_follows_the_model():
 
 def test_unmatched_eigenvalues_are_set_beside_the_remaining_ones():
     assert sorted(check_paper(catalog()["leptospirosis-media"])[2].computed.split(", ")) == ["−0.197792", "−0.225078"]
+
+
+def test_a_theorem_that_fails_reads_printed_yes_and_computed_no():
+    theorem = check_paper(catalog()["sirs-media"])[4]
+    assert (theorem.printed, theorem.computed) == ("yes", "no")
+
+
+@pytest.mark.parametrize(
+    ("preset", "free", "endemic"),
+    [("fig2-reconstructed", True, False), ("fig3", False, True), ("backward", False, False)],
+)
+def test_the_only_stable_state(preset, free, endemic):
+    measures = Measures(scenario("sirs-media", preset))
+    assert (measures("only: free"), measures("only: endemic")) == ([free], [endemic])
+
+
+def test_eigenvalues_at_the_start():
+    logistic = own("x=1", "r=3", "-> x: r*x; x ->: x^2")
+    assert Measures(logistic)("eigenvalues: start") == pytest.approx([3 - 2])
+    assert Measures(own("x=0", "r=3", "-> x: r; x ->: sqrt(x)"))("eigenvalues: start") == []
 
 
 @each_case
