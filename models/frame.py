@@ -45,6 +45,14 @@ class Frame(Outlook):
     predicted: Array | None
 
     @property
+    def last_r(self) -> float:
+        """R(t) at the horizon, were no campaign on: whether the cases that are left could grow. NaN without R(t)."""
+        if self.effective_r is None:
+            return math.nan
+        solution = self.course.solution
+        return float(effective_r(self.scenario.without_campaigns(), solution.times[-1:], solution.states[-1:])[0])
+
+    @property
     def misfit(self) -> float | None:
         if self.data is None or self.predicted is None:
             return None

@@ -53,8 +53,9 @@ def _write_program(model: Model) -> dict[str, Any] | None:
     )
     cues = [cue.node for cue in model.cues]
     generation = equations.effective_generation.outputs if equations.infection_targets else []
+    shown = [*equations.derived, *equations.rate_nodes]
     nodes = graph.needed(
-        [*changes, *jacobian, *generation, *equations.derived, *equations.starts, *levels, *parts, *part_slopes, *cues]
+        [*changes, *jacobian, *generation, *shown, *equations.starts, *levels, *parts, *part_slopes, *cues]
     )
     if len(nodes) > MOST_OPERATIONS or len(nodes) + sum(len(graph.needed([cue])) for cue in cues) > MOST_OPERATIONS:
         return None
@@ -68,6 +69,7 @@ def _write_program(model: Model) -> dict[str, Any] | None:
         "starts": registers.routine(equations.starts),
         "change": registers.routine(changes),
         "jacobian": registers.routine(jacobian, known=set(graph.needed(changes))),
+        "rates": registers.routine(equations.rate_nodes, known=set(graph.needed(changes))),
         "derived": registers.routine(equations.derived),
         "generation": registers.routine(generation),
         "ceilings": [{"state": ceiling.state, "isSticky": ceiling.is_sticky} for ceiling in model.loggable.ceilings],
