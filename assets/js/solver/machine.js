@@ -20,6 +20,7 @@ import { patternOf } from "./linear.js";
  * @property {Routine<number[]>} starts
  * @property {Routine<number[]>} change Of each state, and then of the count of infections.
  * @property {Routine<number[]>} jacobian Of `change`, row by row. It reads what `change` has just computed.
+ * @property {Routine<number[]>} rates Of each flow. It too reads what `change` has computed.
  * @property {Routine<number[]>} derived
  * @property {Routine<number[]>} generation F and then V, per infected individual.
  * @property {number[][]} groups
@@ -93,6 +94,7 @@ export class Machine {
     this.starts = typed(program.starts);
     this.change = typed(program.change);
     this.jacobian = typed(program.jacobian);
+    this.rates = typed(program.rates);
     this.derived = typed(program.derived);
     this.generation = typed(program.generation);
     this.levels = typed(program.levels);

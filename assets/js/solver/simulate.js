@@ -1,6 +1,7 @@
 // A scenario's curves and the figures that sum them up, as models/analysis/simulate.py and observation.py define them.
 
 import { TooHard, integrate } from "./integrate.js";
+import { observed } from "./observed.js";
 import { effectiveR } from "./reproduction.js";
 
 /** @import { Machine, Setting } from "./machine.js" */
@@ -149,24 +150,6 @@ function revival({ program: { infected, headline } }, solution, times, states) {
       deepest = Math.min(deepest, Number.isFinite(cases[point]) ? cases[point] : sizes[point]);
   }
   return Number.isFinite(deepest) ? deepest : null;
-}
-
-/**
- * A state or a derived quantity along some curves.
- * @param {Machine} machine
- * @param {Setting} setting
- * @param {number} index
- * @param {Float64Array} times
- * @param {Float64Array[]} states
- */
-function observed(machine, setting, index, times, states) {
-  if (index < states.length) return states[index];
-  const [curve, derived] = [new Float64Array(times.length), new Float64Array(machine.derived.outputs)];
-  machine.along(setting, times, states, (point) => {
-    machine.evaluate(machine.derived, derived);
-    curve[point] = derived[index - states.length];
-  });
-  return curve;
 }
 
 /**
