@@ -139,7 +139,7 @@ if __name__ == "__main__":
     with serving() as server:
         with chromium() as browser:
             one, two = (
-                [_record(browser, server.url, view, sliders) for view in ("equilibria", "equilibria", "threshold")]
+                [_record(browser, server.url, view, sliders) for view in ("overview", "overview", "threshold")]
                 for sliders in (["alpha", "alpha"], ["mu", "alpha", "mu"])
             )
         rows: list[list[Any]] = []

@@ -52,7 +52,8 @@ def _run(browser: Browser, server: Server, view: str, is_slow: bool, is_baseline
         if is_baseline:
             break_solver(page)
         page.goto(f"{server.url}?view={view}")
-        # Another value is typed first, so that neither the page nor the server has this slider's scan already.
+        # Another slider is moved first, so that neither the page nor the server has this one's scan already.
+        settled(page).locator("[data-slider=mu_1]").press("ArrowRight")
         box = settled(page).locator("[data-exact=mu_1]")
         box.fill(f"{random.uniform(0.004, 0.006):.6f}")
         box.press("Enter")
@@ -71,7 +72,7 @@ def _run(browser: Browser, server: Server, view: str, is_slow: bool, is_baseline
 if __name__ == "__main__":
     with serving() as server, chromium() as browser:
         rows = []
-        for is_slow, view in product((False, True), ("equilibria", "threshold")):
+        for is_slow, view in product((False, True), ("overview", "threshold", "phase")):
             ours, baseline = (
                 [median(column) for column in zip(*runs, strict=True)]
                 for runs in zip(

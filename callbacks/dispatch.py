@@ -35,6 +35,7 @@ STREAMS = {
     "dialogs": Work(views.dialog_trees, _VIEWS, seconds=25),
     "open": Work(files.open_file, _VIEWS, seconds=25, advice="Try a smaller model, or fewer pins."),
     "export": Work(files.export, _FILES, seconds=25),
+    "example": Work(data.example, _VIEWS, seconds=25),
     "table": Work(data.table, _FILES, seconds=60, advice=_SMALLER_FILE),
     "sampling": Work(views.sampling, _LONG, settings.job_seconds(), advice="Try fewer samples or a shorter horizon."),
     "fit": Work(data.fit, _LONG, settings.job_seconds(), advice="Try fewer values to fit, or fewer rows."),

@@ -1,16 +1,18 @@
 """The sliders: levers first, then the other parameters, the starting values and the horizon."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 
 from layouts.live.advice import threshold_name
 from layouts.markup import Tree, box, el, flat, problem, rich
+from layouts.pace import Pace, paces
 from models.analysis.faces import typical_sizes
 from models.analysis.thresholds import Reach
 from models.frame import Frame
+from models.lessons.lesson_file import Step
 from models.numbers import exact, rounded
-from models.scenario import HORIZON, Scenario, preset_scenario
+from models.scenario import HORIZON, Scenario, preset_scenario, read_scenario
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,15 @@ class Control:
     """Whether a log slider has a stop at exactly 0."""
     reach: Reach | None = None
     hint: str = ""
+    pace: Pace | None = None
 
 
-def controls(frame: Frame, reach: Mapping[str, Reach], only: Sequence[str] = ()) -> Tree:
-    scenario, model = frame.scenario, frame.scenario.model
+def controls(frame: Frame, reach: Mapping[str, Reach], step: Step | None = None) -> Tree:
+    scenario, model, only = frame.scenario, frame.scenario.model, step.sliders if step else ()
     number = threshold_name(model, frame.rest.r0 is not None)
     every = {name: _parameter(scenario, name, reach.get(name), number) for name in model.parameters}
+    if step:
+        every |= {name: _narrowed(every[name], step) for name in step.solution if name in only and name in every}
     groups: dict[str, list[Control]] = {}
     for name in model.parameters:
         if name not in model.levers:
@@ -54,11 +59,21 @@ def _parameter(scenario: Scenario, name: str, reach: Reach | None, number: str) 
     about, value = model.quantity(name), scenario.values[name]
     words = (name, model.symbol(name), about.label, about.unit, about.description)
     control = Control(*words, value, *slider.span(value), slider.is_log, slider.is_log and slider.lowest <= 0, reach)
+    control = replace(control, pace=paces(model).get(name))
     if reach is None:
         return control
     if reach.crossings:
         return replace(control, hint=f"{number} = 1 at {', '.join(map(rounded, reach.crossings[:2]))}")
     return replace(control, hint=f"{number} = 1 is out of reach" if reach.moves_r0 else f"doesn’t move {number}")
+
+
+def _narrowed(control: Control, step: Step) -> Control:
+    """On a linear slider, a step's task may lie within a few pixels. Then the slider ends not far past it."""
+    if control.is_log or control.left != 0:
+        return control
+    first = read_scenario(step.scene).values.get(control.name, 0)
+    end = 2 * max(first, step.solution[control.name])
+    return replace(control, right=max(end, control.value)) if 0 < end < control.right else control
 
 
 def _start(scenario: Scenario, name: str) -> Control:
@@ -88,7 +103,8 @@ def _row(control: Control, is_lever: bool = False) -> Tree:
     crossings = control.reach.crossings if control.reach else []
     scale = {"left": control.left, "right": control.right, "log": control.is_log, "zero": control.has_zero}
     play = el("button.play", type="button", data_action="play", aria_label=f"Sweep {title}", title="Sweep")
-    about = f"about-{name}"
+    about, pace = f"about-{name}", control.pace
+    is_plain = pace is not None and pace.is_plain
     return el(
         "div.control",
         el(
@@ -101,14 +117,27 @@ def _row(control: Control, is_lever: bool = False) -> Tree:
             "slider",
             name=name,
             label=title,
+            symbol=control.symbol or control.label.lower(),
             unit=control.unit,
+            pace=pace
+            and {
+                "timeUnit": pace.time_unit,
+                "isInterval": pace.is_interval,
+                "each": pace.each,
+                "isPlain": pace.is_plain,
+            },
             value=control.value,
             scale=scale,
             marks=crossings,
             reach=control.reach and asdict(control.reach),
             about=about,
         ),
-        el("p.hint", el("span", control.unit), rich(control.hint, "span.reach" if control.reach else "span")),
+        el(
+            "p.hint",
+            rich(control.hint, "span.reach" if control.reach else "span"),
+            el("span.pace") if is_plain else el("span.unit", control.unit),
+            el("span.pace.below") if pace and not is_plain else None,
+        ),
         rich(control.description, "p.about", id=about),
         problem(name),
         data_param=name,

@@ -1,4 +1,4 @@
-"""What the Share and Export dialogs hold."""
+"""What the Share, QR code and Export dialogs hold."""
 
 from html import escape
 
@@ -21,19 +21,29 @@ def share(link: str) -> Tree:
         el("div.row", labelled(label, box(text, readonly="readonly")), button("Copy", "copy", text, kind))
         for label, text, kind in (("Link", link, "primary"), ("Embed in a page", snippet, "plain"))
     ]
-    is_local = link.split("/")[2:3] and link.split("/")[2].startswith(("127.", "localhost", "[::1]"))
     files = el(
         "div.row", button("Save to a file", "export", "scenario"), file_button("Open a file", "open", ".json,.toml")
     )
     return el(
         "div.stack",
         note("The link holds the whole scenario. Nothing is stored on the server."),
-        is_local and note("This address works only on this computer. To share it, serve with `--host 0.0.0.0`."),
+        _local_note(link),
         *copies,
         _qr_code(link),
         files,
         problem(":file"),
     )
+
+
+def join(link: str) -> Tree:
+    """For a room to scan."""
+    return el("div.join", _qr_code(link), el("p", link.partition("#")[0].partition("?")[0]), _local_note(link))
+
+
+def _local_note(link: str) -> Tree:
+    is_local = link.partition("//")[2].startswith(("127.", "localhost", "[::1]"))
+    words = "This address works only on this computer. To share it, serve with `--host 0.0.0.0`."
+    return note(words) if is_local else None
 
 
 def _qr_code(link: str) -> Tree:

@@ -1,9 +1,10 @@
-"""The model and preset pickers, and the tabs."""
+"""The model and preset pickers, the line on the model, and the tabs."""
 
-from layouts.markup import Tree, button, el, flat, labelled, menu
+from layouts.markup import Tree, button, el, flat, labelled, menu, rich
 from models.library import catalog
+from models.model import Model
 from models.scenario import Scenario
-from models.workspace import VIEWS, Workspace
+from models.workspace import VIEW_GROUPS, Workspace
 
 
 def pickers(scenario: Scenario) -> Tree:
@@ -26,11 +27,36 @@ def pickers(scenario: Scenario) -> Tree:
 
 
 def tabs(workspace: Workspace) -> Tree:
+    """The groups, and the views of the open one."""
+    opened = workspace.display.view
     counts = {"compare": len(workspace.pins), "campaigns": len(workspace.scenario.schedule.campaigns)}
-    buttons = []
-    for view in VIEWS:
-        is_open = view == workspace.display.view
+    groups, views = [], []
+    for name, members in VIEW_GROUPS.items():
+        first, listed = opened if opened in members else members[0], ", ".join(map(str.title, members))
+        groups.append(
+            button(name, "display", {"view": first}, title=listed, aria_current=str(opened in members).lower())
+        )
+    for view in next(members for members in VIEW_GROUPS.values() if opened in members):
         label = view.title() + (f" ({counts[view]})" if counts.get(view) else "")
-        state = {"aria_selected": str(is_open).lower(), "tabindex": "0" if is_open else "-1", "aria_controls": "view"}
-        buttons.append(button(label, "display", {"view": view}, "plain", role="tab", id=f"tab-{view}", **state))
-    return el("div.tabs", *buttons, role="tablist", aria_label="Views")
+        is_open = view == opened
+        state = {"aria_selected": str(is_open).lower(), "tabindex": "0" if is_open else "-1", "aria_controls": "panel"}
+        views.append(button(label, "display", {"view": view}, role="tab", id=f"tab-{view}", **state))
+    return el(
+        "div.tabs",
+        el("nav.groups", *groups, aria_label="Groups of views"),
+        el("div.members", *views, role="tablist", aria_label="Views"),
+    )
+
+
+def story(scenario: Scenario) -> Tree:
+    """One line on what the model is about."""
+    model = scenario.model
+    return rich(model.file.description or _outline(model), "p.story", title=flat(model.file.description) or None)
+
+
+def _outline(model: Model) -> str:
+    """For a model that does not describe itself."""
+    infected = ", ".join(model.titled(model.states[index]) for index in model.equations.infected[:3])
+    more = " and others" if len(model.equations.infected) > 3 else ""
+    size = f"{model.name}: {len(model.states)} compartment{'' if len(model.states) == 1 else 's'}"
+    return f"{size}, with the infected in {infected}{more}." if infected else f"{size}."

@@ -1,10 +1,12 @@
 """The open lesson step, and the list of lessons."""
 
 from layouts.markup import Tree, box, button, el, rich
+from models.analysis.measures import kind_of
 from models.lessons import current_step, lessons
 from models.lessons.lesson_file import Step
-from models.lessons.marking import Mark, mark_action, mark_answer
+from models.lessons.marking import Mark, is_answered, mark_action, mark_answer, measured
 from models.numbers import rounded
+from models.scenario import Scenario
 from models.workspace import Workspace
 
 
@@ -39,19 +41,23 @@ def lesson_panel(workspace: Workspace) -> Tree:
             button("×", "lesson", None, "close", aria_label="Leave the lesson"),
         ),
         rich(step.title, "h2", tabindex="-1"),
-        rich(step.text, "p"),
-        step.view != "equilibria" and button(f"Go to the {step.view.title()} view ↓", "show-view", step.view, "link"),
-        rich(step.ask, "p.ask"),
+        rich(_unbroken(step.text), "p"),
+        rich(_unbroken(step.ask), "p.ask"),
         el("div", *task, key=f"{display.lesson} {display.step}"),
         el("footer", display.step > 1 and button("Back", "lesson", [display.lesson, display.step - 1]), onward),
         aria_label="Lesson",
     )
 
 
+def _unbroken(words: str) -> str:
+    """The panel is narrow, and a line should not end within `u = 0`."""
+    return words.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+
+
 def _feedback(mark: Mark | None, words: str = "") -> Tree:
     if mark is None:
         return el("p", role="status")
-    return rich(words, "p.feedback.right" if mark.is_right else "p.feedback.wrong", role="status")
+    return rich(_unbroken(words), "p.feedback.right" if mark.is_right else "p.feedback.wrong", role="status")
 
 
 def _action(step: Step, workspace: Workspace) -> tuple[bool, list[Tree]]:
@@ -59,25 +65,54 @@ def _action(step: Step, workspace: Workspace) -> tuple[bool, list[Tree]]:
     mark = mark_action(step, workspace.scenario) if is_same_model else Mark(False)
     if mark.is_right:
         return True, [_feedback(mark, f"Done. {step.explanation}")]
-    return False, [_feedback(None), step.solution and button("Show me", "set", step.solution, "link")]
+    limit = _broken_limit(step, workspace.scenario) if is_same_model else ""
+    return False, [
+        _feedback(mark if limit else None, f"Not yet: {limit}."),
+        step.solution and button("Show me", "set", step.solution, "link"),
+    ]
+
+
+def _broken_limit(step: Step, scenario: Scenario) -> str:
+    """What is wrong when the result is reached, but with a slider outside the step's limits."""
+    limits = [goal for goal in step.goals if kind_of(goal.measure) == "value"]
+    results = [goal for goal in step.goals if goal not in limits]
+    for goal in limits:
+        value = measured(scenario, goal.measure)
+        if not goal.hold(value) and results and all(each.hold(measured(scenario, each.measure)) for each in results):
+            side, bound = ("above", goal.above) if value <= goal.above else ("below", goal.below)
+            return f"{scenario.model.symbol(goal.measure.partition(':')[2].strip())} must be {side} {rounded(bound, 6)}"
+    return ""
+
+
+def _said(value: float, digits: int) -> str:
+    return "almost 0" if 0 < abs(value) < 1e-7 else rounded(value, digits)
 
 
 def _question(step: Step, answer: str | None) -> tuple[bool, list[Tree]]:
     mark = None if answer is None else mark_answer(step, answer)
     if step.choices:
         pressed = {str(number): choice.text for number, choice in enumerate(step.choices, 1)}
+        right = [number for number in pressed if is_answered(step, answer) and mark_answer(step, number).is_right]
         inputs = [
-            button(words, "display", {"answer": number}, "choice", aria_pressed=str(number == answer).lower())
+            button(
+                words,
+                "display",
+                {"answer": number},
+                "choice.right" if number in right else "choice",
+                aria_pressed=str(number == answer).lower(),
+            )
             for number, words in pressed.items()
         ]
     else:
         entry = box(answer or "", name="answer", aria_label="Your answer")
         inputs = [el("form.row", entry, el("button.plain", "Check", type="submit"), data_submit="answer")]
-    if mark is None:
+    if mark is None or (step.choices and not is_answered(step, answer)):
         return False, [*inputs, _feedback(None)]
-    if mark.problem or not (mark.is_right or step.choices):
+    if not (mark.is_right or step.choices):
         return False, [*inputs, _feedback(mark, f"Not yet: {mark.problem or 'that is more than 5% off'}.")]
-    before, after = ("almost 0" if 0 < abs(value) < 1e-7 else rounded(value, 4) for value in (mark.before, mark.after))
+    # As many digits as the page shows, unless that would hide a change.
+    digits = 4 if kind_of(step.measure) == "r0" or (step.then and _said(mark.before, 3) == _said(mark.after, 3)) else 3
+    before, after = _said(mark.before, digits), _said(mark.after, digits)
     result = (
         f"is {after}" if not step.then else f"stays at {after}" if before == after else f"goes from {before} to {after}"
     )

@@ -13,7 +13,14 @@ Tree = Any
 """An element, a string, or None for nothing."""
 
 SUBSCRIPT = re.compile(r"(?<=[^\W\d_])_([^\W_]+(?:,[^\W_]+)*)|(?<=\bR)(0)\b")
-_SMALL_DIGITS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+# Unicode has subscripts for only some letters, and none for capitals. Small capitals pass for them.
+_SMALL = dict(
+    zip(
+        "0123456789,aehijklmnoprstuvxABCDEFGHIJKLMNOPRSTUVWYZ",
+        "₀₁₂₃₄₅₆₇₈₉,ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓᴀʙᴄᴅᴇꜰɢʜɪᴊᴋʟᴍɴᴏᴘʀꜱᴛᴜᴠᴡʏᴢ",
+        strict=True,
+    )
+)
 
 
 def el(tag: str, *children: Tree, **attributes: Any) -> Tree:
@@ -39,7 +46,16 @@ def rich(text: str, tag: str = "span", **attributes: Any) -> Tree:
 
 def flat(text: str) -> str:
     """For places that allow no markup, such as a menu."""
-    return SUBSCRIPT.sub(lambda m: m[0].lstrip("_").translate(_SMALL_DIGITS) if m[0][-1].isdigit() else m[0], text)
+    return SUBSCRIPT.sub(lambda match: _lowered(match[1] or match[2]), text)
+
+
+def _lowered(subscript: str) -> str:
+    """A whole word, as in `birth_rate`, reads best as it was typed."""
+    if sum(map(str.isalpha, subscript)) > 3:
+        return f"_{subscript}"
+    if all(letter in _SMALL for letter in subscript):
+        return "".join(_SMALL[letter] for letter in subscript)
+    return f"({subscript})"
 
 
 def note(text: str) -> Tree:
@@ -62,13 +78,15 @@ def button(label: str, action: str, value: object = None, kind: str = "plain", *
     return rich(label, f"button.{kind}", type="button", data_action=action, data_value=data, **attributes)
 
 
-def menu(choices: Mapping[str, str], chosen: str, **attributes: Any) -> Tree:
-    options = (el("option", flat(text), value=value) for value, text in choices.items())
+def menu(choices: Mapping[str, str], chosen: str, is_verbatim: bool = False, **attributes: Any) -> Tree:
+    options = (el("option", text if is_verbatim else flat(text), value=value) for value, text in choices.items())
     return el("select", *options, value=chosen, **attributes)
 
 
 def box(value: str, **attributes: Any) -> Tree:
-    return el("input", type="text", value=value, autocomplete="off", spellcheck="false", **attributes)
+    """As wide as its text, unless a style sheet says otherwise."""
+    size = str(min(max(len(value), 3), 60) + 1)
+    return el("input", type="text", value=value, size=size, autocomplete="off", spellcheck="false", **attributes)
 
 
 def labelled(label: str, control: Tree) -> Tree:

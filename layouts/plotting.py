@@ -5,8 +5,9 @@ Colours are CSS variables, which the page resolves for its theme.
 """
 
 import math
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from html import escape
 from typing import Any
@@ -20,16 +21,23 @@ Spec = dict[str, Any]
 INK, MUTED, ACCENT = "var(--ink)", "var(--muted)", "var(--accent)"
 SERIES = tuple(f"var(--series-{number})" for number in range(1, 7))
 _DECADES_SHOWN = 14
+_LONGEST_TITLE = 42
+_LONGEST_READING = 30
+"""In characters: what fits under the narrowest chart, and before a number in its hover label."""
 
 
 @lru_cache(maxsize=2000)
 def text(plain: str) -> str:
-    """Plotly reads a little HTML, so users' text is escaped."""
-    return SUBSCRIPT.sub(lambda match: f"<sub>{match[1] or match[2]}</sub>", escape(plain, quote=False))
+    """Plotly reads a little HTML, and fills in whatever starts with `%{`, so users' text is escaped."""
+    escaped = escape(plain, quote=False).replace("%{", "%&#123;")
+    return SUBSCRIPT.sub(lambda match: f"<sub>{match[1] or match[2]}</sub>", escaped)
 
 
 def line(x: Any, y: Any, colour: str, name: str = "", width: float = 2, dash: str = "solid", **more: Any) -> Spec:
-    """Without `x`, it takes the figure's times. A named trace appears in the key."""
+    """Without `x`, it takes the figure's times. A named trace appears in the key.
+
+    Hovering shows the name too. `about` gives it other words, or a name that the key should not have.
+    """
     trace = {"mode": "lines", "y": y, "line": {"color": colour, "width": width, "dash": dash}, "meta": name, **more}
     return trace if x is None else trace | {"x": x}
 
@@ -91,13 +99,64 @@ class Panel:
     labels: list[Spec] = field(default_factory=list)
 
 
+def compact(panel: Panel, right: int = 14) -> Panel:
+    """For a chart that may be small: the upright title lies above it, and a long one beneath takes two lines."""
+    x, y, bottom = dict(panel.x), dict(panel.y), 41
+    name, unit = _parted(_title_of(x), _LONGEST_TITLE)
+    if unit:
+        x["title"], bottom = {"text": name + unit}, 55
+    y.pop("title", None)
+    return replace(panel, x=x, y=y, title=_title_of(panel.y), inset=(42, bottom, right, 22))
+
+
+def _title_of(axis: Spec) -> str:
+    return str(axis.get("title", {}).get("text", ""))
+
+
+def _parted(title: str, longest: int) -> tuple[str, str]:
+    """A title that is too long, without its unit; and that unit, on a new line."""
+    title = title.replace("<br>", " ")
+    name, bracket, unit = title.rpartition(" (")
+    is_long = len(re.sub("<.*?>", "", title)) > longest
+    return (name, f"<br>({unit}") if is_long and bracket and unit.endswith(")") else (title, "")
+
+
+def reading(title: str, value: str, largest: float = 1) -> str:
+    """A line of a hover label, for an escaped title. Large counts keep their digits: 12,123 and not 1.212e+4."""
+    digits = len(f"{largest:.0f}") if 1e4 <= largest < 1e9 else 4
+    number = f"%{{{value}:,.{digits}~g}}"
+    name, unit = _parted(title, _LONGEST_READING)
+    return f"{name}: {number}{unit}" if name else number
+
+
+def _largest(axis: Spec) -> float:
+    return float(10 ** min(axis["range"][1], 99) if axis.get("type") == "log" else max(map(abs, axis["range"])))
+
+
+def _with_hover(trace: Spec, panel: Panel, shared_title: str) -> Spec:
+    """Says the trace's name, and each coordinate with its title and unit.
+
+    A trace may add a line, such as a map's height, as `reads`; or bring its own template.
+    """
+    trace = dict(trace)
+    name, first = text(trace.pop("about", trace.get("meta", ""))), trace.pop("reads", "")
+    if trace.get("hoverinfo") == "skip" or "hovertemplate" in trace:
+        return trace
+    up = reading(_title_of(panel.y) or panel.title, "y", _largest(panel.y))
+    across = reading(_title_of(panel.x) or shared_title, "x", _largest(panel.x))
+    lines = [name and f"<b>{name}</b>", first, up, across]
+    return trace | {"hovertemplate": "<br>".join(filter(None, lines)) + "<extra></extra>"}
+
+
 def figure(*panels: Panel, times: Array | None = None, **meta: Any) -> Spec:
     data: list[Spec] = []
     layout: Spec = {"annotations": [], "shapes": [], "meta": meta | {"insets": [panel.inset for panel in panels]}}
+    # Stacked panels have one title between them, under the last.
+    shared_title = _title_of(panels[-1].x) if panels else ""
     for number, panel in enumerate(panels, 1):
         suffix = str(number) if number > 1 else ""
         x, y = f"x{suffix}", f"y{suffix}"
-        data += [trace | {"xaxis": x, "yaxis": y} for trace in panel.traces]
+        data += [_with_hover(trace, panel, shared_title) | {"xaxis": x, "yaxis": y} for trace in panel.traces]
         layout[f"xaxis{suffix}"] = panel.x | {"anchor": y, "domain": panel.cell[::2]}
         layout[f"yaxis{suffix}"] = panel.y | {"anchor": x, "domain": panel.cell[1::2]}
         across = {"type": "rect", "xref": x, "yref": f"{y} domain", "y0": 0, "y1": 1, "layer": "below"}
@@ -129,3 +188,8 @@ def key_of(traces: Iterable[Spec]) -> list[Tree]:
 def chart(name: str, title: str, spec: Spec, height: int = 320) -> Tree:
     """A plot with its key beneath, where the key can wrap."""
     return el("div", plot(name, title, spec, height), el("p.keys", *key_of(spec["data"])))
+
+
+def stage_chart(name: str, title: str, spec: Spec) -> Tree:
+    """A chart that, with its key, is as tall as the stage has room for. See `stage_card` in views/parts.py."""
+    return el("div.fills", plot(name, title, spec), el("p.keys", *key_of(spec["data"])))

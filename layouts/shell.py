@@ -19,9 +19,19 @@ _INDEX = """<!DOCTYPE html>
 def index_page(base: str, plotly: str, modules: list[str]) -> str:
     """Our many small modules are asked for after Dash's few large scripts, so that their round trips overlap."""
     head = f'<meta id="plotly" content="{base}{plotly}"><link rel="icon" href="{base}assets/icon.svg">'
-    preloads = "".join(f'<link rel="modulepreload" href="{base}assets/js/{name}">' for name in modules)
+    preloads = "".join(
+        f'<link rel="modulepreload" href="{base}assets/js/{name}" fetchpriority="{priority}">'
+        for priority, waits in (("auto", False), ("low", True))
+        for name in modules
+        if _can_wait(name) == waits
+    )
     main = f'<script type="module" src="{base}assets/js/main.js"></script>'
     return _INDEX.replace("{head}", head).replace("{modules}", preloads + main)
+
+
+def _can_wait(module: str) -> bool:
+    """The flow diagram is imported once the page is there."""
+    return module.startswith("flows/") and module != "flows/component.js"
 
 
 def _with(**attributes: str) -> dict[str, Any]:
@@ -49,6 +59,7 @@ def _bar() -> Component:
         _button("Reset", "reset", title="Go back to the preset’s values"),
         _button("Share", "dialog", "share"),
         _button("Export", "dialog", "export"),
+        _button("QR code", "dialog", "join", title="Let the room open this scenario"),
         _button("Present", "present", aria_pressed="false"),
     ]
     whole = html.A("Open in EpiHeed", id="whole", target="_blank", className="button")
@@ -56,45 +67,47 @@ def _bar() -> Component:
     return html.Header([html.H1(["Epi", html.Span("Heed")]), _region("pickers"), navigation], className="bar")
 
 
-def _live() -> Component:
+def _verdict() -> Component:
+    parts = [_region("story"), _region("reading"), _region("advice")]
+    return html.Section(parts, className="verdict card", tabIndex=0, **_with(aria_label="Verdict"))
+
+
+def _infected() -> Component:
     log = _button("Log scale", "log", kind="switch", aria_pressed="false")
-    return html.Div(
-        [
-            html.Section([_region("reading"), _region("advice"), _region("figures")], className="verdict card"),
-            html.Section(
-                [
-                    html.Header([html.H2("Compartments over time"), log]),
-                    _region("compartments"),
-                    html.Div([_region("key"), _region("caution")], className="keys"),
-                ],
-                className="compartments card",
-                **_with(data_testid="compartments"),
-            ),
-            html.Div([_region("lesson"), _region("controls"), _region("offer")], className="side"),
-            html.Section(
-                [
-                    html.Header([html.H2("Eigenvalues"), html.Span("signed-log axes", className="note")]),
-                    _region("spectrum"),
-                    _region("leading"),
-                ],
-                className="spectrum card",
-                **_with(data_testid="spectrum"),
-            ),
-        ],
-        className="live",
+    keys = html.Div([_region("key"), _region("earlier"), _region("caution")], className="keys")
+    return html.Section(
+        [html.Header([_region("figures"), log]), _region("infected"), keys],
+        className="infected card",
+        **_with(data_testid="compartments"),
+    )
+
+
+def _stage() -> Component:
+    parts = [_region("overview"), html.Div(id="view")]
+    panel = html.Div(parts, id="panel", role="tabpanel", tabIndex=0, **_with(data_testid="view"))
+    return html.Section([_region("tabs"), panel, html.Div(id="offstage", hidden=True)], className="stage card")
+
+
+def _spectrum() -> Component:
+    whole = _button("Show all", "whole-spectrum", kind="switch", aria_pressed="false")
+    return html.Section(
+        [html.Header([html.H2("Eigenvalues"), whole]), _region("spectrum"), _region("leading")],
+        className="spectrum card",
+        **_with(data_testid="spectrum"),
     )
 
 
 def shell() -> Component:
-    views = html.Section([_region("tabs"), html.Div(id="view", role="tabpanel")], className="views card")
+    side = html.Div([_region("lesson"), _region("controls", "sliders"), _region("offer")], className="side")
     return html.Div(
         [
             _bar(),
-            html.Main([_live(), views]),
+            html.Main([side, _verdict(), _infected(), _stage(), _spectrum()]),
             html.Div(id="notice", role="alert"),
             html.Div(id="announcement", className="unseen", role="status"),
             _dialog("lessons", "Lessons"),
             _dialog("share", "Share"),
+            _dialog("join", "Open this on your phone"),
             _dialog("export", "Export"),
             *(dcc.Store(id=name) for name in ("request", "answer")),
         ],

@@ -14,18 +14,13 @@ from models.scenario import Scenario, read_scenario
 from models.schema import Label, Record, check_format, located, read_record
 
 FORMAT = 1
-VIEWS = (
-    "equilibria",
-    "threshold",
-    "phase",
-    "sensitivity",
-    "compare",
-    "campaigns",
-    "equations",
-    "paper",
-    "data",
-    "model",
-)
+VIEW_GROUPS = {
+    "Story": ("overview", "equations", "model"),
+    "Long run": ("threshold", "equilibria", "phase"),
+    "What if": ("compare", "campaigns", "sensitivity"),
+    "Evidence": ("data", "paper"),
+}
+VIEWS = tuple(view for views in VIEW_GROUPS.values() for view in views)
 
 
 class Display(Record):

@@ -1,7 +1,7 @@
 // What each button does. The server names the action and its value.
 
 import { redrawCharts } from "./charts.js";
-import { fitData, forgetData, loadExample } from "./data.js";
+import { dropExample, fitData, forgetData, loadExample } from "./data.js";
 import { closeDialog, field, one } from "./dom.js";
 import { toggleSweep } from "./drag.js";
 import { applySource, currentLink, editorKey, saveChart, saveExport } from "./files.js";
@@ -11,12 +11,11 @@ import { ask } from "./network.js";
 import { announce, report } from "./notice.js";
 import { settle, whenSettled } from "./release.js";
 import { paint } from "./render.js";
+import { toggleWhole } from "./spectrum/panel.js";
 import { memory, setSlot, state } from "./state.js";
 import { cancelJob, runJob } from "./views.js";
 
 /** @import { Scenario } from "./types.js" */
-
-const showCharts = () => one(".bar").scrollIntoView();
 
 /**
  * @param {Scenario} record
@@ -88,19 +87,21 @@ export const actions = {
   copy,
   set: setValues,
   schedule,
-  reset: () => scene({ preset: state.draft.scenario.preset }, { enter: Boolean(state.draft.display.lesson) }),
-  "show-view": (view) => display({ view }).then(() => one(".views").scrollIntoView()),
+  reset() {
+    dropExample();
+    scene({ preset: state.draft.scenario.preset }, { enter: Boolean(state.draft.display.lesson) });
+  },
   log: () => display({ log: !state.draft.display.log }),
+  "whole-spectrum": (_, element) => toggleWhole(element),
   play: (_, element) => toggleSweep(element),
   async figure({ preset, view, options }) {
     Object.assign(state.draft.display, { view: view || "paper", options });
     await scene({ preset });
-    if (view) one(".views").scrollIntoView();
-    else showCharts();
+    if (!view) one(".bar").scrollIntoView();
   },
   pin() {
     state.draft.pins.push({ name: "", scenario: structuredClone(state.draft.scenario) });
-    display({ view: "compare" });
+    settle();
   },
   unpin(index) {
     state.draft.pins = state.good.workspace.pins.filter((_, place) => place !== index);

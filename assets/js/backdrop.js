@@ -6,7 +6,7 @@ import { shareOn } from "./overlay.js";
 /** @typedef {CanvasRenderingContext2D} Pen */
 
 /** @type {Record<string, string>} */
-const ESCAPED = { "&amp;": "&", "&lt;": "<", "&gt;": ">" };
+const ESCAPED = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&#123;": "{" };
 
 /**
  * @param {Pen} pen
@@ -93,7 +93,7 @@ function visibleTicks(axis) {
  */
 function write(pen, text, x, baseline, { family, size, color }, anchor) {
   const pieces = text.split(/<\/?sub>/).map((escaped, index) => {
-    const [words, isLow] = [escaped.replace(/&\w+;/g, (entity) => ESCAPED[entity]), index % 2 === 1];
+    const [words, isLow] = [escaped.replace(/&#?\w+;/g, (entity) => ESCAPED[entity]), index % 2 === 1];
     const font = `${isLow ? 0.7 * size : size}px ${family}`;
     pen.font = font;
     return { words, font, drop: isLow ? 0.21 * size : 0, width: pen.measureText(words).width };

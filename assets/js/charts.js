@@ -1,10 +1,12 @@
 // Every chart on the page. Plotly draws it at rest; a live one is on a canvas during a drag, and until Plotly is ready.
 
 import { drawBackdrop } from "./backdrop.js";
+import { onAxesOf } from "./before.js";
 import { unpack } from "./markup.js";
 import { drawTraces, penFor, shareOn } from "./overlay.js";
+import { gridOf, panelsOf } from "./panels.js";
 import { plotlysTurn } from "./plotly.js";
-import { panelsOf, themeOf, themed } from "./theme.js";
+import { themeOf, themed } from "./theme.js";
 
 /** @import { Figure, Theme, Trace } from "./types.js" */
 /**
@@ -18,17 +20,18 @@ import { panelsOf, themeOf, themed } from "./theme.js";
  * @property {number} width
  * @property {number} height
  * @property {Theme} theme
- * @property {{ layout: object, image: HTMLCanvasElement } | null} backdrop
+ * @property {{ shows: object[], image: HTMLCanvasElement } | null} backdrop
  */
 
 const CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: false, showTips: false };
-const FAINT = 0.2;
 
 /** @type {Map<Element, Chart>} */
 export const charts = new Map();
 
-/** The charts that follow a drag. */
-export const liveCharts = () => [...charts.values()].filter(({ figure }) => figure.layout.meta.live);
+/** @param {string} name */
+export function chartNamed(name) {
+  for (const chart of charts.values()) if (chart.host.dataset.chart === name) return chart;
+}
 
 const sizes = new ResizeObserver((entries) => {
   for (const { target } of entries) {
@@ -54,6 +57,7 @@ export function showChart(host, figure) {
     charts.set(host, chart);
     sizes.observe(host);
   } else if (!chart.frame && JSON.stringify(figure) === JSON.stringify(chart.figure)) return chart;
+  if (chart.frame && figure.layout.meta.live === "phase") figure = onAxesOf(chart.frame, figure);
   Object.assign(chart, { figure, frame: null });
   host.classList.toggle("live-chart", Boolean(figure.layout.meta.live));
   host.classList.toggle("clickable", Boolean(figure.layout.meta.sliders ?? figure.layout.meta.start));
@@ -64,10 +68,10 @@ export function showChart(host, figure) {
 /** @param {Chart} chart */
 async function draw(chart) {
   const { host, figure } = chart;
-  host.style.setProperty("--panels", figure.layout.meta.insets.length);
+  host.style.setProperty("--rows", String(gridOf(figure.layout.meta.insets.length, host.clientWidth)[1]));
   Object.assign(chart, measured(host), { backdrop: null });
   if (figure.layout.meta.live) drawLive(chart);
-  else drawMarker(chart);
+  drawMarker(chart);
   await plotlysTurn();
   if (!host.isConnected || !chart.width || chart.figure !== figure || chart.frame) return;
   const { data, layout } = themed(figure, chart.width, chart.height, chart.theme);
@@ -82,7 +86,6 @@ async function draw(chart) {
  * @param {Figure} frame
  */
 export function showFrame(chart, frame) {
-  if (!chart.frame) chart.backdrop = null;
   chart.frame = frame;
   drawLive(chart);
 }
@@ -93,18 +96,19 @@ function drawLive(chart) {
   if (!width || !height) return;
   const shown = frame ?? figure;
   const panels = panelsOf(shown, width, height, theme);
-  if (chart.backdrop?.layout !== shown.layout) {
+  const still = shown.data.filter(({ follows }) => !follows);
+  const shows = [shown.layout, ...still];
+  if (chart.backdrop?.shows.length !== shows.length || chart.backdrop.shows.some((each, at) => each !== shows[at])) {
     const image = chart.backdrop?.image ?? document.createElement("canvas");
     const behind = penFor(image, width, height);
     drawBackdrop(behind, panels, themed({ data: [], layout: shown.layout }, width, height, theme).layout);
-    const before = figure.data.map((trace) => ({ ...trace, opacity: FAINT }));
-    if (frame) drawTraces(behind, panels, theme, { ...figure, data: before });
-    chart.backdrop = { layout: shown.layout, image };
+    drawTraces(behind, panels, theme, { ...shown, data: still });
+    chart.backdrop = { shows, image };
   }
   const pen = penFor(canvas, width, height);
   const { image } = chart.backdrop;
   pen.drawImage(image, 0, 0, image.width / window.devicePixelRatio, image.height / window.devicePixelRatio);
-  drawTraces(pen, panels, theme, shown);
+  drawTraces(pen, panels, theme, { ...shown, data: shown.data.filter(({ follows }) => follows) });
   host.classList.toggle("on-canvas", true);
 }
 
@@ -112,12 +116,12 @@ function drawLive(chart) {
  * It is an element, since moving one costs far less than drawing.
  * @param {Chart} chart
  */
-export function drawMarker({ host, figure, marker, width, height, theme }) {
+export function drawMarker({ host, figure, frame, marker, width, height, theme }) {
   if (!marker) return;
   const element = /** @type {HTMLElement} */ (
     host.querySelector(".here") ?? host.appendChild(document.createElement("i"))
   );
-  const panel = panelsOf(figure, width, height, theme).x;
+  const panel = panelsOf(frame ?? figure, width, height, theme).x;
   const across = shareOn(panel.x, unpack(marker.x ?? [])[0]);
   const up = marker.marker ? shareOn(panel.y, unpack(marker.y)[0]) : 0.5;
   const kind = marker.marker ? "here dot" : "here";
@@ -127,6 +131,15 @@ export function drawMarker({ host, figure, marker, width, height, theme }) {
     height: marker.marker ? "" : `${panel.height}px`,
     transform: `translate(${panel.left + across * panel.width}px, ${panel.top + (1 - up) * panel.height}px)`,
   });
+}
+
+/**
+ * Mark a time on the chart of the infected.
+ * @param {number | null} time
+ */
+export function showMoment(time) {
+  const chart = chartNamed("infected");
+  if (chart) drawMarker(Object.assign(chart, { marker: { xaxis: "x", x: [time], y: [] } }));
 }
 
 /** @param {HTMLElement} host */

@@ -1,16 +1,17 @@
 // The user's data. The file stays in the browser, and the server reads it once.
+// A generated example lies over it for a while, and takes nothing away.
 
+import { one } from "./dom.js";
 import { base64Of } from "./files.js";
 import { rich } from "./markup.js";
-import { BASE, stream } from "./network.js";
-import { settle } from "./release.js";
-import { memory, setSlot, state } from "./state.js";
+import { ask, stream } from "./network.js";
+import { settle, whenSettled } from "./release.js";
+import { showSubject } from "./stage.js";
+import { memory, modelOf, setSlot, state } from "./state.js";
 import { forgetJob, refuseJob, runJob } from "./views.js";
 
 const MOST_BYTES = 20 * 2 ** 20;
 let reading = 0;
-/** @type {number | undefined} */
-let fittedDays;
 /**
  * What the server made of a sheet of the file. It goes back in the file's place.
  * @type {{ file: string, sheet?: string, table: string } | null}
@@ -59,10 +60,25 @@ async function read(upload, fitsHorizon) {
   if (order !== reading) return;
   if (error) return refuse(error);
   memory.set("data", { file: upload.file, choices });
+  memory.set("example", null);
   setSlot("table", { tree, status: "" });
   state.points = points;
-  if (days && fitsHorizon) state.draft.scenario.days = fittedDays = days;
+  if (days && fitsHorizon) fitHorizon(days);
   await settle();
+}
+
+/** @param {number} fitted */
+function fitHorizon(fitted) {
+  giveHorizonBack();
+  memory.set("horizon", { fitted, own: state.draft.scenario.days });
+  state.draft.scenario.days = fitted;
+}
+
+/** Unless the user has set another since. */
+function giveHorizonBack() {
+  const { fitted, own } = memory.get("horizon") ?? {};
+  if (state.draft.scenario.days === fitted) state.draft.scenario.days = own;
+  memory.set("horizon", null);
 }
 
 /** @param {Blob} blob */
@@ -88,34 +104,74 @@ export function choose(key, value) {
  */
 export function rereadData(isNewModel) {
   const upload = memory.get("data");
-  if (!upload) return;
+  if (memory.get("example")) showExample();
+  if (!upload || memory.get("example")) return;
   const { observe, ...others } = upload.choices;
   read({ file: upload.file, choices: isNewModel && !observe.includes("-") ? others : upload.choices }, false);
 }
 
+/** The model and the preset that are open. */
+const place = () => JSON.stringify([modelOf(state.good), state.good.workspace.scenario.preset]);
+
 export async function loadExample() {
-  memory.set("data", null);
-  state.draft.scenario = { model: "sir" };
-  Object.assign(state.draft.display, { options: {}, lesson: null });
-  const [response] = await Promise.all([
-    fetch(new URL("assets/example-outbreak.csv", BASE)),
-    settle({ isSwitch: true }),
-  ]);
-  await loadData(await response.blob());
+  const order = (reading += 1);
+  setSlot("table", { status: "behind", banner: null });
+  await whenSettled();
+  const [madeIn, { workspace }] = [place(), state.good];
+  const { tree, points, error } = await ask("example", { workspace, covers_own: Boolean(memory.get("data")) });
+  if (order !== reading) return;
+  if (error) return refuse(error);
+  if (madeIn !== place()) return setSlot("table", { status: "" });
+  memory.set("example", { tree, points, madeIn });
+  forgetJob("fit");
+  showExample();
 }
 
-export function forgetData() {
-  reading += 1;
-  lastRead = null;
-  memory.set("data", null);
-  state.points = null;
-  if (state.draft.scenario.days === fittedDays) delete state.draft.scenario.days;
-  setSlot("table", null);
-  forgetJob("fit");
+function showExample() {
+  const { tree, points } = memory.get("example");
+  setSlot("table", { tree, status: "" });
+  state.points = points;
   settle();
 }
 
+function clear() {
+  reading += 1;
+  state.points = null;
+  setSlot("table", null);
+  forgetJob("fit");
+}
+
+/**
+ * The user's own data comes back. The caller sends the release that takes the points off the chart.
+ * @param {boolean} rereads False if that is about to be done anyway.
+ */
+export function dropExample(rereads = true) {
+  if (!memory.get("example")) return;
+  memory.set("example", null);
+  clear();
+  if (rereads) rereadData(false);
+}
+
+// The server has already left the points out. This runs before main.js rereads the data for a new model.
+document.addEventListener("epiheed-accepted", ({ detail: before }) => {
+  if (memory.get("example")?.madeIn !== place()) dropExample(modelOf(before) === modelOf(state.good));
+});
+
+export function forgetData() {
+  if (memory.get("example")) dropExample();
+  else {
+    lastRead = null;
+    memory.set("data", null);
+    giveHorizonBack();
+    clear();
+  }
+  settle();
+}
+
+/** The result comes at the top of the view. */
 export function fitData() {
-  if (state.points) runJob("fit", toSend(memory.get("data")));
-  else refuseJob("fit", "Bring some data first.");
+  if (!state.points) refuseJob("fit", "Bring some data first.");
+  else runJob("fit", memory.get("example") ? { example: state.points } : toSend(memory.get("data")));
+  one("#panel").scrollTop = 0;
+  showSubject({ view: "data" }, {});
 }

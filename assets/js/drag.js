@@ -4,16 +4,18 @@ import { all, field, one } from "./dom.js";
 import { Follower } from "./live.js";
 import { settle } from "./release.js";
 import { paint } from "./render.js";
-import { POSITIONS, positionOf, showPosition, valueAt, written } from "./scale.js";
+import { POSITIONS, positionOf, valueAt, written } from "./scale.js";
+import { showPosition } from "./slider.js";
 import { setValue, state } from "./state.js";
 import { suspendView } from "./views.js";
 
 /** @import { Slider } from "./types.js" */
 
 const KEY_PAUSE_MILLISECONDS = 220;
+const KEY_RUN_MILLISECONDS = 1200;
 const SWEEP_MILLISECONDS = 4000;
 const STEPS_WITH_REDUCED_MOTION = 5;
-let [isHeld, idle] = [false, 0];
+let [isHeld, idle, lastKeyed] = [false, 0, -Infinity];
 
 /** @param {Element} part Any part of a slider's row. */
 export const sliderBeside = (part) => /** @type {Slider} */ (field("[data-slider]", part.closest("[data-param]")));
@@ -32,6 +34,7 @@ export function slide(slider) {
   Object.assign(box, { value: written(value), isBeingEdited: false });
   follower.moveTo(position);
   clearTimeout(idle);
+  lastKeyed = isHeld ? -Infinity : performance.now();
   if (!isHeld) idle = window.setTimeout(letGo, KEY_PAUSE_MILLISECONDS);
 }
 
@@ -46,10 +49,17 @@ function begin(slider) {
   // The charts stay put while the sentence above them grows shorter.
   const verdict = one(".verdict");
   verdict.style.setProperty("--held", `${verdict.getBoundingClientRect().height}px`);
-  Object.assign(document.body.dataset, { dragged: control.name, settled: "false" });
+  Object.assign(document.body.dataset, {
+    dragged: control.name,
+    settled: "false",
+    hidden: state.good.hidden.join(" "),
+  });
   for (const row of all("[data-param]")) row.classList.toggle("in-hand", row.contains(slider));
   suspendView();
-  return (state.follower = new Follower(control));
+  // Keys move a slider in steps, each with its own release, but a run of them is one gesture.
+  const goesOn = !isHeld && state.lastInHand === control.name && performance.now() - lastKeyed < KEY_RUN_MILLISECONDS;
+  state.lastInHand = control.name;
+  return (state.follower = new Follower(control, goesOn));
 }
 
 export function hold() {

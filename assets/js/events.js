@@ -86,7 +86,8 @@ function onClick(event) {
 /** @param {On<KeyboardEvent>} event */
 function onKey(event) {
   const { key, target } = event;
-  if (key === "Escape" && document.body.classList.contains("present")) one("[data-action=present]").click();
+  if (key === "Escape" && document.body.classList.contains("present") && !one("dialog[open]"))
+    one("[data-action=present]").click();
   if (target.dataset.slider) stopSweep();
   if (target.getAttribute("role") !== "tab") return;
   const tabs = all("[role=tab]", target.parentElement);

@@ -47,7 +47,7 @@ function saveText(name, text) {
 /** @param {[name: string, format: string]} chart */
 export async function saveChart([name, format]) {
   if (!(await canMakeImages())) return report(NO_IMAGES);
-  save(`${name}.${format}`, await imageOf(name, format, state.good.caption));
+  save(`${name}.${format}`, await imageOf(name, format));
 }
 
 /** @param {string} kind */
@@ -56,8 +56,7 @@ export async function saveExport(kind) {
   if (kind === "report" && !(await canMakeImages())) return report(NO_IMAGES);
   /** @type {Record<string, string>} */
   const charts = {};
-  for (const [name, title] of kind === "report" ? chartsOnPage() : [])
-    charts[title] = await imageOf(name, "svg", state.good.caption);
+  for (const [name, title] of kind === "report" ? chartsOnPage() : []) charts[title] = await imageOf(name, "svg");
   const { name, text, error } = await ask("export", {
     kind,
     workspace: state.good.workspace,
@@ -88,10 +87,13 @@ export async function openFile(file) {
     state.draft = workspace;
     return settle({ isSwitch: true });
   }
-  memory.set(editorKey(), source);
+  const [key, unapplied] = [editorKey(), memory.get(editorKey())];
+  memory.set(key, source);
   const editor = field("[data-keep]");
   if (editor) editor.value = source;
   state.draft.display.view = "model";
   await settle();
   await applySource();
+  // Edits to the model that was open wait there for the user's return.
+  if (key !== editorKey()) memory.set(key, unapplied);
 }

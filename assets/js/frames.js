@@ -5,7 +5,6 @@ import { unpack } from "./markup.js";
 /** @import { Axis, Curves, Figure, Outlook, Trace } from "./types.js" */
 
 const DECADES_SHOWN = 14;
-const RING = { color: "var(--ink)", symbol: "circle-open", size: 20 };
 
 /**
  * @param {Figure} figure At rest.
@@ -16,7 +15,9 @@ const RING = { color: "var(--ink)", symbol: "circle-open", size: 20 };
  */
 export function curvesFrame(figure, held, curves, outlook) {
   const horizon = /** @type {number} */ (unpack(curves.times).at(-1));
-  const data = figure.data.map((trace) => ({ ...trace, ...follow(trace, curves, outlook, horizon) }));
+  const data = figure.data.map((trace) =>
+    trace.follows ? { ...trace, ...follow(trace, curves, outlook, horizon) } : trace,
+  );
   /** @type {Record<string, Axis>} */
   const moved = {};
   for (const name of new Set(data.map((trace) => trace.xaxis))) {
@@ -52,7 +53,7 @@ export function follow({ follows, state = 0, states = [] }, curves, outlook, hor
     case "horizon":
       return { x: [0, horizon] };
     case "levels": {
-      const resting = (outlook?.equilibria ?? []).flatMap(({ level }) => (level ? [level] : []));
+      const resting = (outlook?.equilibria ?? []).flatMap(({ state, isLevel }) => (isLevel ? [state] : []));
       const heights = resting.map((level) => states.reduce((sum, index) => sum + (level[index] ?? NaN), 0));
       return { x: heights.flatMap(() => [0, horizon, null]), y: heights.flatMap((height) => [height, height, null]) };
     }
@@ -67,7 +68,7 @@ export function follow({ follows, state = 0, states = [] }, curves, outlook, hor
  * @param {Trace[]} traces
  * @param {Curves["times"]} sharedTimes
  */
-function widened({ type, range: [low, high] }, traces, sharedTimes) {
+export function widened({ type, range: [low, high] }, traces, sharedTimes, spare = type === "log" ? 0.2 : 0.6) {
   let [least, most] = [Infinity, -Infinity];
   for (const trace of traces) {
     const [times, values] = [unpack(trace.x ?? sharedTimes), unpack(trace.y)];
@@ -76,7 +77,7 @@ function widened({ type, range: [low, high] }, traces, sharedTimes) {
     for (let point = 0; point < values.length; point += 1) {
       const value = values[point];
       if (!Number.isFinite(value) || (type === "log" && value <= 0)) continue;
-      if (value < least && times[point] >= early) least = value;
+      if (value < least && !(times[point] < early)) least = value;
       if (value > most) most = value;
     }
   }
@@ -85,33 +86,6 @@ function widened({ type, range: [low, high] }, traces, sharedTimes) {
     least = Math.max(Math.log10(least), Math.max(most, high) - DECADES_SHOWN);
   }
   if (!(least < low || most > high)) return null;
-  const room = (type === "log" ? 0.2 : 0.6) * (Math.max(high, most) - Math.min(low, least));
+  const room = spare * (Math.max(high, most) - Math.min(low, least));
   return [least < low ? least - room : low, most > high ? most + room : high];
-}
-
-/**
- * @param {Figure["layout"]} held
- * @param {Outlook} outlook
- * @returns {Figure}
- */
-export function spectrumFrame(held, { equilibria }) {
-  const signedLog = (/** @type {number} */ value) =>
-    Math.sign(value) * Math.log10(1 + Math.abs(value) / held.meta.knee);
-  const data = equilibria.flatMap(({ re, im, zeros, look: [color, symbol, size] }) => {
-    const [x, y] = [re, im].map((part) => [...part.map(signedLog), ...Array(zeros).fill(0)]);
-    const [across, up] = [signedLog(re[0] ?? 0), signedLog(im[0] ?? 0)];
-    const ring = up ? { x: [across, across], y: [up, -up] } : { x: [across], y: [0] };
-    return [
-      { xaxis: "x", x, y, marker: { color, symbol, size } },
-      { xaxis: "x", ...ring, marker: RING },
-    ];
-  });
-  let layout = held;
-  for (const letter of /** @type {const} */ (["x", "y"])) {
-    const [axis, values] = [held[`${letter}axis`], data.flatMap((trace) => trace[letter])];
-    const [[low, high], least, most] = [axis.range, Math.min(...values), Math.max(...values)];
-    const range = [least < low + 0.3 ? least - 1.2 : low, most > high - 0.3 ? most + 1.2 : high];
-    if (range[0] !== low || range[1] !== high) layout = { ...layout, [`${letter}axis`]: { ...axis, range } };
-  }
-  return { data, layout };
 }

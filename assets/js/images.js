@@ -3,6 +3,7 @@
 import { charts } from "./charts.js";
 import { pause } from "./network.js";
 import { loadPlotly } from "./plotly.js";
+import { state } from "./state.js";
 import { plotlyText, themeOf, themed } from "./theme.js";
 
 /** @import { Chart } from "./charts.js" */
@@ -21,23 +22,41 @@ export async function canMakeImages() {
 }
 
 /**
+ * Plotly would fill in whatever starts with `%{`.
+ * @param {string} text
+ */
+const literal = (text) => text.replaceAll("%{", "%&#123;");
+
+/**
+ * What the chart holds for. A fit or a sampling may be older than the scenario.
+ * @param {HTMLElement} host
+ */
+function captionOf(host) {
+  const { caption } = state.good;
+  if (host.closest(".slot.outdated")) return "For earlier values, which have since been changed";
+  return caption[host.dataset.chart ?? ""] ?? caption[""];
+}
+
+/**
  * A chart as a data URL: in the light theme, with its title and key.
  * @param {string} name
  * @param {string} format
- * @param {string} caption
  * @returns {Promise<string>}
  */
-export function imageOf(name, format, caption) {
+export function imageOf(name, format) {
   const { host, figure, marker } = /** @type {Chart} */ (
     [...charts.values()].find((chart) => chart.host.dataset.chart === name)
   );
-  const [width, height, top, side, bottom] = [960, 520, 48, 12, 44];
+  const [width, height, top, side, bottom] = [960, 520, 64, 12, 64];
   const probe = Object.assign(document.body.appendChild(document.createElement("div")), { className: "light" });
   const data = figure.data.map((trace) => (trace.uid === "here" && marker ? marker : trace));
   const image = themed({ ...figure, data }, width, height, themeOf(probe));
   probe.remove();
+  for (const trace of image.data) trace.name = literal(trace.name);
+  const [heading, caption] = [host.getAttribute("aria-label") ?? "", captionOf(host)].map(plotlyText).map(literal);
+  const text = `${heading}<br><span style="font-size:13px">${caption}</span>`;
   Object.assign(image.layout, {
-    title: { text: plotlyText(`${host.getAttribute("aria-label")} · ${caption}`), x: 0.02, xanchor: "left" },
+    title: { text, x: 0.02, xanchor: "left", y: 1, yanchor: "top", pad: { t: 22 } },
     margin: { l: side, r: side, t: top, b: bottom, autoexpand: false },
     showlegend: true,
     legend: { orientation: "h", x: 0.05, y: 0, yanchor: "top" },

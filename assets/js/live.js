@@ -1,16 +1,18 @@
 // Keeps the live part of the page with the hand. The curves come from the browser's solver and the outlook from a
 // scan; a frame from the server stands in for whichever is missing.
 
-import { liveCharts } from "./charts.js";
+import { snapshot } from "./before.js";
+import { all } from "./dom.js";
 import { askForFrame } from "./fallback.js";
 import { placeMarkers } from "./marker.js";
 import { report } from "./notice.js";
 import { Painter } from "./painter.js";
 import { scanOf, without } from "./scans.js";
+import { trailAlong } from "./spectrum/panel.js";
 import { shownPoints, state } from "./state.js";
 import { canStep, checkAgainst, ownCurves, settingOf } from "./stepping.js";
 
-/** @import { Control, Curves, Outlook, Page } from "./types.js" */
+/** @import { Control, Curves, Outlook, Page, Slider } from "./types.js" */
 /**
  * @template Value
  * @typedef {{ value: Value | null, step: number, isStandIn: boolean }} Newest
@@ -38,16 +40,29 @@ export function prepare(control) {
   if (!state.isSwitching && canStep(state.good)) scanOf(state.draft.scenario, current(control));
 }
 
+/**
+ * Draw the eigenvalues' trail along the slider that was last in hand, or else the first. That is also the likeliest to be
+ * dragged next, and a finger gives no warning.
+ */
+export function prepareTrail() {
+  const controls = /** @type {Slider[]} */ (all("[data-slider]")).map(({ control }) => control);
+  const control = controls.find(({ name }) => name === state.lastInHand) ?? controls[0];
+  trailAlong(control && canStep(state.good) ? scanOf(state.draft.scenario, control) : null, control?.symbol);
+}
+
 /** Check the browser's solver against the page that has just arrived, and own up if the user saw it go wrong. */
 export function checkOwnCurves() {
-  const figures = liveCharts().flatMap(({ figure }) => (figure.times ? [figure] : []));
+  const figures = Object.values(state.good.figures);
   if (!checkAgainst(state.good, figures) && document.body.dataset.curves === "browser") report({ error: DIFFERED });
 }
 
 /** One slider's frames, from its first move until the page has caught up with its last. */
 export class Follower {
-  /** @param {Control} control */
-  constructor(control) {
+  /**
+   * @param {Control} control
+   * @param {boolean} goesOn Whether this carries on the last gesture.
+   */
+  constructor(control, goesOn) {
     /** @type {Page} */
     this.page = state.good;
     this.control = current(control);
@@ -62,7 +77,8 @@ export class Follower {
     this.outlook = { value: null, step: 0, isStandIn: false };
     /** @type {import("./scans.js").Scan | undefined} */
     this.awaited = undefined;
-    this.painter = new Painter(this.page.stepping, () => this.isLive);
+    this.before = (goesOn && this.page.before) || snapshot(this.page);
+    this.painter = new Painter(this.page, this.before, () => this.isLive);
     this.isScheduled = false;
   }
 
@@ -95,12 +111,14 @@ export class Follower {
     const { page, step } = this;
     this.solvedStep = step;
     const setting = canStep(page) ? settingOf(page, state.draft.scenario) : null;
-    if (!setting) return this.askServer();
-    const scan = scanOf(state.draft.scenario, this.control);
+    const scan = setting && scanOf(state.draft.scenario, this.control);
+    trailAlong(scan, this.control.symbol);
+    if (!scan) return this.askServer();
     const outlook = scan.outlooks?.[this.position];
     // A gap in a scan may be a value that is not allowed, and the server's frame will say why.
     const curves = outlook === null ? null : ownCurves(page, setting, (outlook ?? page.outlook).hasR);
     if (curves) this.curves = { value: curves, step, isStandIn: false };
+    if (curves) this.painter.setting = setting;
     if (outlook) this.outlook = { value: outlook, step, isStandIn: false };
     if (curves && outlook) {
       this.answeredStep = step;

@@ -2,7 +2,7 @@
 
 import { charts, drawMarker } from "./charts.js";
 import { valueOn } from "./overlay.js";
-import { panelsOf } from "./theme.js";
+import { panelsOf } from "./panels.js";
 
 /** @import { Chart } from "./charts.js" */
 

@@ -1,6 +1,7 @@
 // Draws a figure's traces on a canvas, in a small part of the time that Plotly takes.
 
 import { unpack } from "./markup.js";
+import { FONT } from "./theme.js";
 
 /** @import { Axis, Figure, Panel, Theme, Trace } from "./types.js" */
 /** @typedef {CanvasRenderingContext2D} Pen */
@@ -49,7 +50,7 @@ export function penFor(canvas, width, height) {
 export function drawTraces(pen, panels, theme, { data, times }) {
   for (const [name, panel] of Object.entries(panels)) {
     const traces = data.filter((trace) => trace.xaxis === name && !trace.fill);
-    const room = traces.every((trace) => trace.marker) ? 10 : 1;
+    const room = traces.some((trace) => trace.line || !trace.follows) ? 1 : 10;
     pen.save();
     pen.beginPath();
     pen.rect(panel.left - room, panel.top - room, panel.width + 2 * room, panel.height + 2 * room);
@@ -61,6 +62,18 @@ export function drawTraces(pen, panels, theme, { data, times }) {
       pen.globalAlpha = trace.opacity ?? 1;
       if (trace.marker) drawMarkers(pen, xs, ys, trace.marker, theme);
       else if (trace.line) drawLine(pen, xs, ys, trace.line, theme);
+      else if (trace.textfont) {
+        const { size, color } = trace.textfont;
+        Object.assign(pen, {
+          font: `${size * theme.zoom}px ${FONT}`,
+          fillStyle: theme.colour(color),
+          textAlign: "center",
+        });
+        // A halo keeps it clear of the lines behind.
+        Object.assign(pen, { strokeStyle: theme.colour("var(--card)"), lineWidth: 3, lineJoin: "round" });
+        pen.strokeText(trace.text[0], xs[0], ys[0] + 0.35 * size * theme.zoom);
+        pen.fillText(trace.text[0], xs[0], ys[0] + 0.35 * size * theme.zoom);
+      }
     }
     pen.restore();
   }
@@ -127,14 +140,21 @@ function drawLine(pen, xs, ys, { color, width, dash }, theme) {
  */
 function drawMarkers(pen, xs, ys, { color, symbol, size }, theme) {
   const radius = (size * theme.zoom) / 2;
-  const [shape, isOpen] = symbol.split("-");
+  const [shape, isOpen] = [symbol.split("-")[0], symbol.endsWith("open")];
+  // Plotly alone draws the arrowheads on a path.
+  if (shape === "arrow") return;
   Object.assign(pen, { strokeStyle: theme.colour(color), fillStyle: theme.colour(color), lineWidth: 1.6 });
   pen.setLineDash([]);
   xs.forEach((x, index) => {
     const y = ys[index];
     pen.beginPath();
     if (shape === "square") pen.rect(x - radius, y - radius, 2 * radius, 2 * radius);
-    else if (shape === "diamond") {
+    else if (shape === "x") {
+      for (const side of [-radius, radius]) {
+        pen.moveTo(x - radius, y - side);
+        pen.lineTo(x + radius, y + side);
+      }
+    } else if (shape === "diamond") {
       const corner = 1.3 * radius;
       pen.moveTo(x + corner, y);
       pen.lineTo(x, y + corner);

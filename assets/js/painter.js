@@ -1,12 +1,16 @@
 // Puts a drag's newest curves and outlook on the screen.
 
-import { liveCharts, showFrame } from "./charts.js";
-import { curvesFrame, spectrumFrame } from "./frames.js";
-import { curvesInWords, outlookInWords, reading } from "./readout.js";
+import { beforeKey, withBefore } from "./before.js";
+import { chartNamed, showFrame } from "./charts.js";
+import { figures, summaryOf } from "./figures.js";
+import { curvesFrame } from "./frames.js";
+import { Portrait } from "./phase.js";
+import { advice, caution, reading } from "./readout.js";
 import { paint } from "./render.js";
+import { followSpectrum, spectrumList } from "./spectrum/panel.js";
 
-/** @import { Chart } from "./charts.js" */
-/** @import { Curves, Outlook, Stepping } from "./types.js" */
+/** @import { Setting } from "./solver/machine.js" */
+/** @import { Before, Curves, Figure, Outlook, Page } from "./types.js" */
 
 const SMALL_PRINT_MILLISECONDS = 100;
 /** Where solving and the main chart take longer than this, the whole screen does not fit in a frame. */
@@ -14,28 +18,26 @@ const STRAINED_MILLISECONDS = 2;
 
 export class Painter {
   /**
-   * @param {Stepping} stepping
+   * @param {Page} page
+   * @param {Before} before
    * @param {() => boolean} isLive
    */
-  constructor(stepping, isLive) {
-    this.stepping = stepping;
+  constructor(page, before, isLive) {
+    this.page = page;
+    this.before = before;
     this.isLive = isLive;
     /** @type {Curves | null} */
     this.curves = null;
     /** @type {Outlook | null} */
     this.outlook = null;
+    /** @type {Setting | null} What the browser's solver was last given. */
+    this.setting = null;
+    /** @type {Record<string, Figure>} By chart: the figure whose traces are replaced in each frame. */
+    this.bases = {};
     this.usualMilliseconds = 0;
     this.hasSmallPrintDue = false;
-    const [main, ...others] = liveCharts().sort((one, other) => Number(isMain(other)) - Number(isMain(one)));
-    this.main = main;
-    this.drawOthers = () => others.forEach((chart) => chart.figure.times && this.drawCurves(chart));
-    this.drawOutlook = () => {
-      const { curves, outlook } = this;
-      if (!outlook) return;
-      for (const chart of others)
-        if (!chart.figure.times) showFrame(chart, spectrumFrame((chart.frame ?? chart.figure).layout, outlook));
-      paint({ reading: reading(outlook, curves, stepping) });
-    };
+    const phase = chartNamed("phase");
+    this.portrait = phase && new Portrait(phase, page);
     /** @type {Set<() => void>} Longest waiting first. */
     this.due = new Set();
   }
@@ -43,6 +45,19 @@ export class Painter {
   get isBehind() {
     return this.due.size > 0;
   }
+
+  drawView = () => {
+    const { curves, outlook, setting } = this;
+    this.drawCurves("compartments");
+    if (curves) document.dispatchEvent(new CustomEvent("epiheed-stepped", { detail: curves }));
+    if (setting && this.portrait?.follow(setting, outlook)) this.due.add(this.drawView);
+  };
+
+  drawOutlook = () => {
+    if (!this.outlook) return;
+    followSpectrum(this.outlook);
+    paint({ reading: reading(this.outlook, this.curves, this.page.stepping) });
+  };
 
   /**
    * The main chart is drawn at once. On a slow machine the two halves of the rest take turns, a frame each.
@@ -53,9 +68,9 @@ export class Painter {
   show(curves, outlook, began) {
     if (curves === this.curves && outlook === this.outlook) return this.drawDue();
     Object.assign(this, { curves, outlook });
-    this.drawCurves(this.main);
+    this.drawCurves("infected");
     this.usualMilliseconds += 0.1 * (performance.now() - began - this.usualMilliseconds);
-    this.due.add(this.drawOutlook).add(this.drawOthers);
+    this.due.add(this.drawOutlook).add(this.drawView);
     this.drawDue();
     // Small print costs more to lay out than the curves do to draw, and nobody reads it at 60 a second.
     if (!this.hasSmallPrintDue) setTimeout(() => this.writeSmallPrint(), SMALL_PRINT_MILLISECONDS);
@@ -63,29 +78,35 @@ export class Painter {
   }
 
   drawDue() {
-    for (const draw of this.due) {
+    for (const draw of [...this.due]) {
       this.due.delete(draw);
       draw();
       if (this.usualMilliseconds > STRAINED_MILLISECONDS) break;
     }
   }
 
-  /** @param {Chart} chart */
-  drawCurves(chart) {
-    const { layout } = chart.frame ?? chart.figure;
-    if (this.curves) showFrame(chart, curvesFrame(chart.figure, layout, this.curves, this.outlook));
+  /** @param {string} name */
+  drawCurves(name) {
+    const { page, before, bases, curves, outlook } = this;
+    const chart = chartNamed(name);
+    if (!chart || !curves) return;
+    const held = bases[name] && chart.frame;
+    const [figure, shown] = [page.figures[name], chart.frame ?? chart.figure];
+    bases[name] ??= withBefore(figure, before.figures[name] ?? figure, shown, before !== page.before);
+    showFrame(chart, curvesFrame(bases[name], (held ?? bases[name]).layout, curves, outlook));
   }
 
   writeSmallPrint() {
-    const { curves, outlook, stepping } = this;
+    const { curves, outlook, before } = this;
+    const { stepping } = this.page;
     this.hasSmallPrintDue = false;
     if (!this.isLive()) return;
+    if (outlook) paint({ advice: advice(outlook), leading: spectrumList(outlook) });
+    if (!curves) return;
     paint({
-      ...(outlook && outlookInWords(outlook, stepping)),
-      ...(curves && curvesInWords(curves, outlook, stepping)),
+      figures: figures(summaryOf(curves), before.summary, stepping),
+      earlier: beforeKey(before),
+      caution: caution(curves, outlook, stepping),
     });
   }
 }
-
-/** @param {Chart} chart */
-const isMain = ({ host }) => host.dataset.chart === "infected";

@@ -1,12 +1,13 @@
 // A finished edit goes through the Dash callback, and the answer brings the whole page to it. One is in flight at a time.
 
-import { checkOwnCurves } from "./live.js";
+import { arrive } from "./arrival.js";
+import { checkOwnCurves, prepareTrail } from "./live.js";
 import { placeMarkers } from "./marker.js";
 import { BUG, OFFLINE, PAGE_NAME, backOff, pause } from "./network.js";
 import { announce, report } from "./notice.js";
-import { outlookInWords, reading } from "./readout.js";
 import { paint } from "./render.js";
 import { HORIZON } from "./scale.js";
+import { showSpectrum } from "./spectrum/panel.js";
 import { shownPoints, state } from "./state.js";
 import { heldKeys, loadView } from "./views.js";
 
@@ -106,12 +107,9 @@ function answer(asked, page) {
 function accept(page, asked) {
   const before = state.good;
   page.points = asked.points;
-  const { outlook, stepping } = page;
-  Object.assign(page.regions, { reading: reading(outlook, null, stepping), ...outlookInWords(outlook, stepping) });
   Object.assign(state, { good: page, draft: structuredClone(page.workspace) });
   report(asked.problem ?? null);
-  document.body.classList.toggle("embed", Boolean(page.workspace.display.embed));
-  paint(page.regions);
+  arrive(page, state.isSwitching ? null : before);
   checkOwnCurves();
   endDrag();
   document.title = page.title;
@@ -146,6 +144,8 @@ function refuse(problem, asked, isCurrent) {
     const { controls, ...rest } = structuredClone(state.good.regions);
     // The bad value stays in its box, beside the message.
     paint(asked.isSwitch ? { ...rest, controls } : rest);
+    prepareTrail();
+    showSpectrum();
     if (document.body.dataset.dragged) loadView(state.good);
     endDrag();
   } else {

@@ -2,12 +2,13 @@
 
 import { removeChart, showChart } from "./charts.js";
 import { one } from "./dom.js";
+import { Flows } from "./flows/component.js";
 import { placeMarker } from "./marker.js";
 import { rich } from "./markup.js";
-import { POSITIONS, positionOf, showPosition } from "./scale.js";
+import { Slider } from "./slider.js";
 import { changes, memory, state } from "./state.js";
 
-/** @import { Control, Field as FieldElement, Figure, Slider as SliderElement, Tree } from "./types.js" */
+/** @import { Field as FieldElement, Figure, Tree } from "./types.js" */
 
 const { createElement: h, useLayoutEffect, useRef, useSyncExternalStore } = window.React;
 const roots = new Map();
@@ -29,26 +30,6 @@ function Field({ tag, attributes, children }) {
     else if (value !== undefined && !field.isBeingEdited) field.value = memory.get(field.dataset.keep ?? "") ?? value;
   }, [attributes]);
   return h(tag, { ...rest, ref }, children);
-}
-
-/** @param {{ attributes: Control }} props */
-function Slider({ attributes }) {
-  const { name, label, unit, value, scale, marks, about } = attributes;
-  /** @type {{ current: SliderElement }} */
-  const ref = useElement();
-  useLayoutEffect(() => {
-    ref.current.control = attributes;
-    ref.current.value = String(Math.round(positionOf(scale, value)));
-    showPosition(ref.current, value);
-  }, [attributes]);
-  const shares = marks.map((mark) => positionOf(scale, mark) / POSITIONS).filter((share) => share >= 0 && share <= 1);
-  const names = { "aria-label": label, "aria-describedby": about, "data-slider": name, "data-unit": unit };
-  return h(
-    "div",
-    { className: "track" },
-    h("input", { ref, type: "range", min: 0, max: POSITIONS, ...names }),
-    ...shares.map((share) => h("i", { className: "mark", style: { "--share": share } })),
-  );
 }
 
 /** @param {{ attributes: { name: string, title: string, figure: Figure, height?: number } }} props */
@@ -92,6 +73,7 @@ const COMPONENTS = {
   textarea: Field,
   slider: Slider,
   plot: Plot,
+  flows: Flows,
   problem: Problem,
   slot: Slot,
 };

@@ -34,12 +34,3 @@ export function positionOf({ left, right, log, zero }, value) {
 
 /** @param {number} value */
 export const written = (value) => (value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential() : String(value));
-
-/**
- * @param {HTMLInputElement} slider
- * @param {number} value
- */
-export function showPosition(slider, value) {
-  slider.style.setProperty("--share", String(Number(slider.value) / POSITIONS));
-  slider.setAttribute("aria-valuetext", `${written(value)} ${slider.dataset.unit}`.trim());
-}

@@ -18,6 +18,8 @@ export const state = {
   dragged: null,
   /** @type {import("./live.js").Follower | null} What draws its frames, until the page has caught up with it. */
   follower: null,
+  /** The name of the slider that was moved last. */
+  lastInHand: "",
   /** True while the sliders on screen belong to a scenario that is being replaced. */
   isSwitching: false,
   /** @type {Map<string, Slot>} */

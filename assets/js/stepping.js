@@ -5,6 +5,7 @@ import { unpack } from "./markup.js";
 import { HORIZON } from "./scale.js";
 import { TooHard } from "./solver/integrate.js";
 import { Machine } from "./solver/machine.js";
+import { observed } from "./solver/observed.js";
 import { simulate } from "./solver/simulate.js";
 import { modelOf } from "./state.js";
 
@@ -74,6 +75,49 @@ export function ownCurves(page, setting, hasR, times) {
     if (error instanceof TooHard) return null;
     throw error;
   }
+}
+
+/**
+ * A path through two states or derived quantities. It is empty where the solver cannot vouch for it.
+ * @param {Page} page
+ * @param {Setting} setting
+ * @param {number[]} pair
+ */
+export function ownPath(page, setting, pair) {
+  const curves = ownCurves({ ...page, points: null }, setting, false);
+  if (!curves) return { x: [], y: [] };
+  return inPlane(page, setting, pair, curves.times, curves.states);
+}
+
+/**
+ * One state in the same plane.
+ * @param {Page} page
+ * @param {Setting} setting
+ * @param {number[]} pair
+ * @param {(number | null)[]} state
+ */
+export const ownPoint = (page, setting, pair, state) =>
+  inPlane(
+    page,
+    setting,
+    pair,
+    [0],
+    state.map((value) => [value]),
+  );
+
+/**
+ * @param {Page} page
+ * @param {Setting} setting
+ * @param {number[]} pair
+ * @param {Numbers} times
+ * @param {Numbers[]} states
+ */
+function inPlane({ stepping: { program } }, setting, pair, times, states) {
+  const [moments, ...curves] = /** @type {Float64Array[]} */ ([times, ...states].map(unpack));
+  const [x, y] = pair.map((index) =>
+    observed(machineFor(/** @type {Program} */ (program)), setting, index, moments, curves),
+  );
+  return { x, y };
 }
 
 /**

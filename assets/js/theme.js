@@ -1,10 +1,11 @@
 // Turns a figure from the server into one for Plotly, at a size and in a theme.
 
+import { panelsOf } from "./panels.js";
 import { ticksOf } from "./ticks.js";
 
-/** @import { Axis, Figure, Panel, Theme } from "./types.js" */
+/** @import { Axis, Figure, Theme } from "./types.js" */
 
-const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
+export const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif';
 
 /**
  * The colours and sizes that hold inside an element.
@@ -22,44 +23,26 @@ export function themeOf(element) {
     colour,
     zoom: Number(colour("var(--zoom)")),
     weight: Number(colour("var(--weight)")),
-    isStrip: Boolean(colour("var(--strip)")),
   };
-}
-
-/**
- * Each panel's axes and its box in pixels, by the name of its x axis. In a strip, the panels stand in one row.
- * @param {Figure} figure
- * @param {number} width
- * @param {number} height
- * @param {Theme} theme
- * @returns {Record<string, Panel>}
- */
-export function panelsOf({ layout }, width, height, { zoom, isStrip }) {
-  /** @type {number[][]} */
-  const insets = layout.meta.insets;
-  const entries = insets.map((inset, index, all) => {
-    const suffix = index ? String(index + 1) : "";
-    const [x, y] = [layout[`xaxis${suffix}`], layout[`yaxis${suffix}`]];
-    const [left, bottom, right, top] = (isStrip ? all[all.length - 1] : inset).map((pixels) => pixels * zoom);
-    const [across, up] = isStrip
-      ? [
-          [index / all.length, (index + 1) / all.length],
-          [0, 1],
-        ]
-      : [x.domain, y.domain];
-    const corner = { left: across[0] * width + left, top: (1 - up[1]) * height + top };
-    const size = {
-      width: Math.max(4, across[1] * width - right - corner.left),
-      height: Math.max(4, (1 - up[0]) * height - bottom - corner.top),
-    };
-    return [`x${suffix}`, { suffix, x, y, ...corner, ...size }];
-  });
-  return Object.fromEntries(entries);
 }
 
 /** @param {string} text */
 export const plotlyText = (text) =>
   text.replace(/[&<>]/g, (letter) => `&#${letter.charCodeAt(0)};`).replace(/(\p{L})_([\p{L}\d]+)/gu, "$1<sub>$2</sub>");
+
+/**
+ * A title too long for its panel gives up its unit, and then its last words.
+ * @param {string} title
+ * @param {number} letters
+ */
+function shortened(title, letters) {
+  const fits = (/** @type {string} */ text) => text.replace(/<.*?>/g, "").length <= letters;
+  const words = title.replace(/ \(.*\)$/, "").split(" ");
+  if (fits(title) || fits(words.join(" ")) || words.length === 1) return fits(title) ? title : words.join(" ");
+  do words.pop();
+  while (words.length > 1 && !fits(`${words.join(" ")}…`));
+  return `${words.join(" ").replace(/,$/, "")}…`;
+}
 
 /**
  * Fewer labels on a narrow axis, instead of slanted or overlapping ones.
@@ -68,7 +51,7 @@ export const plotlyText = (text) =>
  */
 function fitTicks(axis, width) {
   axis.tickangle = 0;
-  if (axis.nticks) axis.nticks = Math.max(2, Math.min(axis.nticks, Math.floor(width / 28)));
+  if (axis.nticks) axis.nticks = Math.max(2, Math.min(axis.nticks, Math.floor(width / 34)));
   if (axis.ticktext && width / (axis.range[1] - axis.range[0]) < 17) {
     const { tickvals, ticktext } = ticksOf(axis);
     axis.ticktext = ticktext.map((label, index) => (Math.round(tickvals[index]) % 4 ? "" : label));
@@ -96,18 +79,20 @@ export function themed(figure, width, height, theme) {
     const name = trace.meta ?? "";
     Object.assign(trace, { x: trace.x ?? { ...figure.times }, name: plotlyText(name), showlegend: !named.has(name) });
     named.add(name);
-    if (trace.hoverinfo !== "skip") trace.hovertemplate ??= "%{x:.4~g}, %{y:.4~g}<extra></extra>";
+    if (trace.room) {
+      const letters = (trace.room * panels[trace.xaxis].width) / (5.7 * zoom);
+      trace.text = trace.text.map((/** @type {string} */ label) => shortened(label, letters));
+    }
     if (trace.line?.width) trace.line.width *= weight;
     // Plotly's own thinning leaves corners, which show when it takes over from the canvas.
-    if (trace.follows) trace.line.simplify = false;
+    if (trace.follows && trace.line) trace.line.simplify = false;
     if (trace.marker?.size) trace.marker.size *= zoom;
-    if (trace.text) trace.textfont = { color: ink };
+    if (trace.text) trace.textfont = { color: ink, ...trace.textfont, size: (trace.textfont?.size ?? 12) * zoom };
   }
   for (const label of layout.annotations) {
     label.xshift *= zoom;
-    // A title too long for its panel gives up its unit.
     const room = panels[label.xref.split(" ")[0]].width - label.xshift + 12;
-    if (label.text.replace(/<.*?>/g, "").length * 6 * zoom > room) label.text = label.text.replace(/ \(.*\)$/, "");
+    label.text = shortened(label.text, room / (6 * zoom));
   }
   const share = (/** @type {number} */ value) => Math.min(1, Math.max(0, value));
   for (const panel of Object.values(panels)) {
@@ -119,10 +104,13 @@ export function themed(figure, width, height, theme) {
       const axis = layout[`${letter}axis${panel.suffix}`];
       const usual = { type: "linear", zeroline: false, zerolinecolor: muted, gridcolor: grid, linecolor: rule };
       Object.assign(axis, { ...usual, ...axis, domain: domains[letter].map(share), fixedrange: true, showline: true });
-      if (theme.isStrip && letter === "x") axis.title = Object.values(panels).at(-1)?.x.title;
+      if (panel.isTight) delete axis.title;
+      if (letter === "y" && axis.nticks) axis.nticks = Math.max(1.5, Math.min(axis.nticks, panel.height / (15 * zoom)));
       if (letter === "x") fitTicks(axis, panel.width / zoom);
       else if (axis.dtick) axis.dtick = Math.ceil(((axis.range[1] - axis.range[0]) * 26 * zoom) / panel.height);
       if (layout.meta.live) Object.assign(axis, ticksOf(axis), { tickmode: "array" });
+      if (axis.nticks) axis.nticks = Math.ceil(axis.nticks);
+      if (panel.isBare && letter === "x" && axis.ticktext) axis.ticktext = axis.ticktext.map(() => "");
       axis.tickfont = { size: 11 * zoom };
       if (axis.title) axis.title = { ...axis.title, standoff: 6 * zoom, font: { size: 12 * zoom } };
     }

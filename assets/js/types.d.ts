@@ -1,6 +1,8 @@
-// The shapes of what the server sends. layouts/markup.py, plotting.py and live/records.py write them.
+// The shapes of what the server sends. layouts/markup.py and plotting.py write them.
 
-import type { Program, Setting } from "./solver/machine.js";
+import type { Curves, Outlook, Stepping } from "./records.js";
+
+export type * from "./records.js";
 
 /** `[tag, attributes, ...children]`, a string, or nothing. */
 export type Tree = any;
@@ -13,7 +15,7 @@ export interface Trace {
   y: Numbers;
   xaxis: string;
   line?: { color: string; width: number; dash: "solid" | "dash" | "dot" };
-  marker?: { color: string; symbol: string; size: number };
+  marker?: { color: string; symbol: string; size: number; line?: object };
   opacity?: number;
   /** What takes its place during a drag. */
   follows?: string;
@@ -39,6 +41,10 @@ export interface Figure {
 /** A pair of axes, and their box in pixels. */
 export interface Panel {
   suffix: string;
+  /** Without the title of its x axis. */
+  isTight?: boolean;
+  /** Without the labels of its x axis. */
+  isBare?: boolean;
   x: Axis;
   y: Axis;
   left: number;
@@ -51,7 +57,6 @@ export interface Theme {
   colour: (text: string) => string;
   zoom: number;
   weight: number;
-  isStrip: boolean;
 }
 
 export interface Scale {
@@ -69,6 +74,8 @@ export interface Control {
   about: string;
   value: number;
   scale: Scale;
+  symbol: string;
+  pace?: import("./pace.js").Pace;
   marks: number[];
   reach?: object;
 }
@@ -118,67 +125,6 @@ export interface Problem {
   isWaiting?: boolean;
 }
 
-export interface Equilibrium {
-  name: string;
-  verdict: "stable" | "marginal" | "unstable";
-  look: [colour: string, symbol: string, size: number];
-  /** The eigenvalues, leading first, without the structural `zeros`. */
-  re: number[];
-  im: number[];
-  zeros: number;
-  /** Set for a cycle, whose eigenvalues are those of its Floquet exponents that are known. */
-  period?: number;
-  /** Its state, if the charts show it as a level. */
-  level: (number | null)[] | null;
-}
-
-/** What is known of a scenario without time stepping. */
-export interface Outlook {
-  r0: number | null;
-  text: string;
-  aside: string;
-  gauge: number | null;
-  outcomes: { tone: string; word: string; sentence: string; when: string }[];
-  advice: string;
-  hasR: boolean;
-  isEndemic: boolean;
-  equilibria: Equilibrium[];
-}
-
-export interface Cases {
-  times: Numbers;
-  headline: Numbers;
-  peak: number;
-  peakTime: number;
-  infections: number;
-}
-
-/** The result of time stepping, by the browser or by the server. */
-export interface Curves extends Cases {
-  states: Numbers[];
-  effectiveR: Numbers | null;
-  revivedFrom: number | null;
-  observed: Numbers | null;
-  predicted: Numbers | null;
-  misfit: number | null;
-  withoutCampaigns: Cases | null;
-}
-
-export interface Stepping {
-  /** Null for a model that is too large for the browser. */
-  program: Program | null;
-  setting: Setting;
-  parameters: string[];
-  states: string[];
-  infected: number[];
-  /** What the data measures, if any is shown. */
-  measures: number | "new-infections" | "cumulative-infections" | null;
-  timeUnit: string;
-  countsShares: boolean;
-  countsInfections: boolean;
-  infections: number;
-}
-
 /** A part of a view. Without a tree, the one that the page has still holds. */
 export interface Part {
   slot: string;
@@ -187,6 +133,19 @@ export interface Part {
   draft?: boolean;
   key?: string | null;
 }
+
+export interface Summary {
+  peak: number;
+  peakTime: number;
+  /** False if the highest value is at the start or the end. */
+  isPeak: boolean;
+  infections: number;
+  averted: number | null;
+  misfit: number | null;
+}
+
+/** What was on the page when a gesture began. */
+export type Before = Pick<Page, "figures" | "summary"> & { scenario: Scenario };
 
 /** The answer to a release. */
 export interface Page {
@@ -199,10 +158,18 @@ export interface Page {
   /** The open view, unless it must be asked for. */
   view: Part[] | null;
   title: string;
-  caption: string;
+  /** For exported charts, by name; under "" for the rest. */
+  caption: Record<string, string>;
   announcement: string;
-  /** Added by the page: the data that it was asked with. */
+  summary: Summary;
+  /** The parts that would give away the answer to a lesson's question. */
+  hidden: string[];
+  /** Those of them that may be seen until a slider moves. */
+  shownAtRest: string[];
+  /** Added by the page: the data that it was asked with, its charts over time by name, and what it is compared with. */
   points: Points | null;
+  figures: Record<string, Figure>;
+  before: Before | null;
 }
 
 declare global {
@@ -214,6 +181,7 @@ declare global {
   }
   interface DocumentEventMap {
     "epiheed-answered": CustomEvent<{ number: number; page: string }>;
+    "epiheed-stepped": CustomEvent<Curves>;
     "epiheed-failed": CustomEvent<number | undefined>;
     "epiheed-accepted": CustomEvent<Page | null>;
   }

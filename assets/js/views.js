@@ -41,13 +41,14 @@ export function suspendView() {
 /** @param {Page | null} before */
 export async function loadView(before) {
   const { workspace } = state.good;
-  const view = workspace.display.view ?? "equilibria";
+  const view = workspace.display.view ?? "overview";
   const isSameModel = modelOf(before) === modelOf(state.good);
   const isSame = view === shownView && isSameModel;
   const signal = restart("view");
   shownView = view;
   updateJobs(isSameModel);
-  one("#view").setAttribute("aria-labelledby", `tab-${view}`);
+  one("#panel").setAttribute("aria-labelledby", `tab-${view}`);
+  if (!isSame) one("#panel").scrollTop = 0;
   for (const name of state.slots.keys()) if (!KEPT.includes(name)) setSlot(name, isSame ? { status: "behind" } : null);
   setSlot("view", { status: "behind", banner: null, ...(isSame || view === "model" ? {} : { tree: null }) });
   paint({ view: ["slot", { name: "view" }] });
@@ -85,8 +86,12 @@ function updateJobs(isSameModel) {
 }
 
 /** @param {string} name */
-const sameness = (name) =>
-  JSON.stringify(name === "fit" ? state.points : [state.good.workspace.scenario, state.good.workspace.display.options]);
+function sameness(name) {
+  const { scenario, display } = state.good.workspace;
+  // These two only say how much of a view is shown.
+  const options = { ...display.options, bars: undefined, large: undefined };
+  return JSON.stringify(name === "fit" ? state.points : [scenario, options]);
+}
 
 /** @param {string} name */
 export function markJob(name) {

@@ -1,4 +1,4 @@
-"""Read a user's table, and fit the model to it. The table comes with each request; the server keeps none."""
+"""Read a user's table or make an example, and fit the model. Data comes with each request; none is kept."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,14 +7,17 @@ import numpy as np
 from pydantic import Field
 
 from callbacks.jobs.files import file_bytes
+from callbacks.jobs.live import Points
 from layouts.markup import to_json
 from layouts.naming import main_state
-from layouts.views.data import fit_settings, table_tree
+from layouts.views.data import example_tree, fit_settings, table_tree
 from layouts.views.fit import fit_tree
 from layouts.views.parts import Options
 from models import limits
 from models.analysis.estimates import summarise
+from models.analysis.example import generate, home_of
 from models.analysis.fit import STARTS, Problem, optima
+from models.analysis.observation import Observations
 from models.data.guess import guess_columns
 from models.data.packing import pack_table, unpack_table
 from models.data.table import Table, read_table
@@ -33,6 +36,29 @@ class Upload(Record):
 
     def read(self) -> Table:
         return unpack_table(self.table) if self.table else read_table(file_bytes(self.file), self.choices.get("sheet"))
+
+
+class FitRequest(Upload):
+    example: Points | None = None
+    """In place of a file."""
+
+
+class ExampleRequest(Record):
+    workspace: dict[str, Any]
+    covers_own: bool = False
+    """Whether the user has data, which waits behind the example."""
+
+
+def example(request: object) -> Iterator[bytes]:
+    asked = read_record(ExampleRequest, request)
+    scenario = read_workspace(asked.workspace).scenario
+    data = generate(scenario, main_state(scenario.model))
+    points = _points(data) | {"home": home_of(scenario)}
+    yield to_json({"tree": example_tree(scenario, data, asked.covers_own), "points": points})
+
+
+def _points(data: Observations) -> dict[str, object]:
+    return {"measures": data.measures, "rows": np.column_stack([data.times, data.values, data.previous]).tolist()}
 
 
 def table(request: object) -> Iterator[bytes]:
@@ -57,18 +83,23 @@ def _shown(model: Model, read: Table, choices: dict[str, str]) -> bytes:
     few = data.thinned(limits.LIVE_DATA_POINTS)
     if len(few.times) < len(data.times):
         notes.append(f"The chart and its misfit use {len(few.times):,} evenly spread points; a fit uses them all.")
-    points = {"measures": few.measures, "rows": np.column_stack([few.times, few.values, few.previous]).tolist()}
-    tree = table_tree(model, read, chosen, notes, None)
-    return to_json({"tree": tree, "choices": chosen, "points": points, "days": float(f"{1.05 * data.times[-1]:.3g}")})
+    tree = table_tree(model, read, chosen, [*notes, "New data sets the horizon; removing it puts yours back."], None)
+    days = float(f"{1.05 * data.times[-1]:.3g}")
+    return to_json({"tree": tree, "choices": chosen, "points": _points(few), "days": days})
 
 
 def fit(request: object) -> Iterator[bytes]:
     from models.data.observations import read_observations
 
-    upload = read_record(Upload, request)
+    upload = read_record(FitRequest, request)
     workspace = read_workspace(upload.workspace)
     model = workspace.scenario.model
-    data, _ = read_observations(model, upload.read(), upload.choices)
+    if upload.example is None:
+        data, _ = read_observations(model, upload.read(), upload.choices)
+    elif generated := upload.example.observations(workspace.scenario):
+        data = generated
+    else:
+        raise InputError("The example was made for another model or preset. Make a new one.")
     problem = Problem(workspace.scenario, data, *fit_settings(model, Options(workspace.display.options)))
     found = []
     for optimum in optima(problem):

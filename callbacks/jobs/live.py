@@ -10,36 +10,45 @@ from pydantic import Field
 from callbacks.jobs.views import HeldKeys, ready_view
 from layouts import header
 from layouts.controls import controls
+from layouts.exports.captions import captions
 from layouts.lesson_panel import lesson_panel
+from layouts.live.caution import caution
 from layouts.live.compartments import PinnedCurve, compartments
-from layouts.live.figures import caution, figures
 from layouts.live.records import curves_record, frame_outlook, outlook_records, stepping_record
-from layouts.live.spectrum import spectrum
-from layouts.live.verdict import outcome, r0_text
+from layouts.live.summary import summary
+from layouts.live.verdict import announcement
 from layouts.markup import to_json
+from layouts.records import Json
+from layouts.views import overview
 from layouts.views.compare import is_comparable
 from models import limits
+from models.analysis.example import Generated, home_of
 from models.analysis.observation import Observations
 from models.analysis.phase import start_through
 from models.analysis.search import Effort
 from models.analysis.simulate import headline, simulate
 from models.analysis.thresholds import Reach
-from models.frame import compute_frame, lever_reach
-from models.lessons import current_step, enter_step
+from models.frame import Frame, compute_frame, lever_reach
+from models.lessons import current_step, enter_step, hidden_parts, shown_at_rest
+from models.lessons.lesson_file import Step
 from models.links import read_link, write_link
 from models.scan import scan as scan_slider
 from models.scenario import Scenario, read_scenario
 from models.schema import Label, Number, Record, located, read_record
-from models.workspace import Workspace, name_for, read_workspace
+from models.workspace import Workspace, read_workspace
 
 
 class Points(Record):
     measures: Label
     rows: list[tuple[float, float, float]] = Field(min_length=1, max_length=limits.LIVE_DATA_POINTS)
+    home: Label = ""
+    """Of a generated example: the model and preset that it was made from."""
 
     def observations(self, scenario: Scenario) -> Observations | None:
-        """None while the data still names a quantity of another model."""
-        data = Observations(self.measures, *np.array(self.rows).T)
+        """None while the data still names a quantity of another model, or is an example from elsewhere."""
+        if self.home and self.home != home_of(scenario):
+            return None
+        data = (Generated if self.home else Observations)(self.measures, *np.array(self.rows).T)
         return data.check(scenario.model) if data.suits(scenario.model) else None
 
 
@@ -106,17 +115,19 @@ def _page(workspace: Workspace, asked: Release) -> bytes:
     scenario, display, points = workspace.scenario, workspace.display, asked.points
     step = current_step(display)[1] if display.lesson else None
     frame = compute_frame(scenario, Effort.THOROUGH, points.observations(scenario) if points and not step else None)
-    # Thresholds would give away the answer to an open question.
-    reach = {} if step and step.measure and display.answer is None else lever_reach(frame)
-    told = outcome(frame)
-    charts, key = compartments(frame, display.log, _pinned_curves(workspace))
+    hidden = hidden_parts(display)
+    reach = {} if "marks" in hidden else lever_reach(frame)
+    infected, key, others = compartments(frame, display.log, _pinned_curves(workspace), "levels" not in hidden)
+    is_overview = display.view == "overview" or display.embed
     regions = {
-        "compartments": charts,
+        "story": header.story(scenario),
+        "infected": infected,
+        "overview": overview.live_part(frame, others) if is_overview else None,
+        # Out of sight, it is still there to be exported.
+        "offstage": None if is_overview else others,
         "key": key,
         "caution": caution(frame),
-        "spectrum": spectrum(scenario.model, frame.rest),
-        "figures": figures(frame),
-        "controls": controls(frame, reach, step.sliders if step else ()),
+        "controls": controls(frame, reach, step),
         "lesson": lesson_panel(workspace),
         "pickers": header.pickers(scenario),
         "tabs": header.tabs(workspace),
@@ -127,21 +138,37 @@ def _page(workspace: Workspace, asked: Release) -> bytes:
             "workspace": workspace.record(),
             "link": write_link(workspace),
             "values": {name: scenario.values[name] for name in scenario.model.parameters},
-            "outlook": frame_outlook(frame, reach),
+            "outlook": _outlook(frame, reach, step),
+            "summary": summary(frame),
+            "hidden": hidden,
+            "shownAtRest": shown_at_rest(workspace),
             "stepping": stepping_record(frame),
             "view": ready_view(workspace, asked.held),
             "title": f"{scenario.model.name} · EpiHeed",
-            "caption": f"{scenario.model.name}, {name_for(scenario)}",
-            "announcement": f"R0 is {r0_text(frame.rest.r0)}. {told.word}. {told.sentence}",
+            "caption": captions(scenario),
+            "announcement": "" if {"r0", "outcome"} & {*hidden} else announcement(frame),
         }
     )
 
 
+def _outlook(frame: Frame, reach: dict[str, Reach], step: Step | None) -> Json:
+    """In a lesson the advice keeps to the step's sliders, as another's threshold may be the next question."""
+    if not step or not step.sliders:
+        return frame_outlook(frame, reach)
+    own = {name: each for name, each in reach.items() if name in step.sliders}
+    return frame_outlook(frame, own, step.sliders[0] if len(step.sliders) == 1 else None)
+
+
 def _pinned_curves(workspace: Workspace) -> list[PinnedCurve]:
-    curves = []
+    scenario, curves = workspace.scenario, []
     for index, (name, pin) in enumerate(workspace.pins):
-        if is_comparable(workspace.scenario, pin):
+        is_other_model = pin.model.source != scenario.model.source
+        # A lesson is about its own model alone.
+        if is_comparable(scenario, pin) and not (is_other_model and workspace.display.lesson):
             with located(f"pin {index + 1}", ":pins"):
-                solution = simulate(pin.lasting(workspace.scenario.horizon)).solution
-            curves.append((index, name, solution.times, headline(pin, solution.states)))
+                solution = simulate(pin.lasting(scenario.horizon)).solution
+            number = f"Pin {index + 1}"
+            names = [number, pin.model.name] if pin.model.name != scenario.model.name else [number]
+            shown = ", ".join(names) + ("" if name == number else f": {name}")
+            curves.append((index, shown, solution.times, headline(pin, solution.states)))
     return curves

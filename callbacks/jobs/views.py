@@ -100,4 +100,5 @@ def sampling(request: object) -> Iterator[bytes]:
 
 def dialog_trees(request: object) -> Iterator[bytes]:
     link = read_record(Dialog, request).link
-    yield to_json({"share": dialogs.share(link), "export": dialogs.export(), "lessons": lesson_panel.lesson_list()})
+    trees = {"share": dialogs.share(link), "join": dialogs.join(link), "export": dialogs.export()}
+    yield to_json(trees | {"lessons": lesson_panel.lesson_list()})

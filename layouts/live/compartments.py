@@ -3,7 +3,6 @@
 A trace's `follows` names what the page puts in its place during a drag; see assets/js/frames.js.
 """
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -28,6 +27,7 @@ from layouts.plotting import (
     text,
 )
 from models.analysis.equilibria import Equilibrium, Rest
+from models.analysis.example import name_of
 from models.analysis.observation import CUMULATIVE, INCIDENCE
 from models.analysis.simulate import headline, observe
 from models.arrays import Array
@@ -35,31 +35,31 @@ from models.frame import Frame
 
 MOST_PANELS = 8
 PinnedCurve = tuple[int, str, Array, Array]
-"""A pin's place and name, then its times and values."""
+"""A pin's place and its name in the key, then its times and values."""
 
 
-def compartments(frame: Frame, is_log: bool, pins: Sequence[PinnedCurve]) -> tuple[Tree, Tree]:
-    """The charts, and their key."""
+def compartments(frame: Frame, is_log: bool, pins: Sequence[PinnedCurve], has_levels: bool) -> tuple[Tree, Tree, Tree]:
+    """The chart of the infected, its key, and the chart of the others."""
     scenario, times = frame.scenario, frame.course.solution.times
     panels = [_main_panel(frame, is_log, pins)]
     if frame.effective_r is not None:
-        panels[0].cell, panels[0].inset = (0, 0.36, 1, 1), (46, 22, 14, 24)
+        panels[0].inset = (40, 21, 14, 22)
         panels[0].x.pop("title")
         panels.append(_reproduction_panel(frame, frame.effective_r))
     if scenario.schedule.campaigns:
         panels[0].traces.append(key_entry("campaign", "var(--campaign)"))
-    main = figure(*panels, times=times, live=True)
     others = _other_panels(frame, is_log)
-    charts = el(
-        "div.pages",
-        plot("infected", "Infected over time", main),
-        others and plot("compartments", "Other compartments over time", figure(*others, times=times, live=True)),
-        tabindex="0",
-        role="group",
-        aria_label="Charts over time",
-    )
+    for panel in [] if has_levels else panels + others:
+        panel.traces = [trace for trace in panel.traces if trace.get("follows") != "levels"]
+    main = figure(*panels, times=times, live=True, stack=len(panels) > 1)
     remover = frame.data and button("Remove data", "forget-data", kind="link")
-    return charts, el("span.contents", *key_of(main["data"]), remover)
+    return (
+        plot("infected", "Infected over time", main),
+        el("span.contents", *key_of(main["data"]), remover),
+        plot("compartments", "Other compartments over time", figure(*others, times=times, live=True, grid=True))
+        if others
+        else None,
+    )
 
 
 def _panel(frame: Frame, title: str, traces: list[Spec], summed: list[int], is_log: bool, colour: str) -> Panel:
@@ -79,7 +79,7 @@ def _panel(frame: Frame, title: str, traces: list[Spec], summed: list[int], is_l
         traces.append(line(times, heights, colour, name, 1, "dash", hoverinfo="skip", follows="levels", states=summed))
     shades = [shade(each.start, each.end, "var(--campaign)") for each in scenario.schedule.campaigns]
     x = axis(naming.time_title(scenario.model), 0, scenario.horizon, nticks=7)
-    return Panel(traces, x, y, text(title), inset=(46, 42, 14, 24), shades=shades)
+    return Panel(traces, x, y, text(title), inset=(40, 38, 14, 20), shades=shades)
 
 
 def resting_equilibria(rest: Rest) -> list[Equilibrium]:
@@ -94,7 +94,7 @@ def _main_panel(frame: Frame, is_log: bool, pins: Sequence[PinnedCurve]) -> Pane
     if frame.data is not None:
         return _data_panel(frame, is_log)
     colour = naming.colour(model, naming.main_state(model))
-    traces = [line(x, y, SERIES[index], f"Pin {index + 1}: {name}", 1.5, opacity=0.6) for index, name, x, y in pins]
+    traces = [line(x, y, SERIES[index], name, 1.5, opacity=0.6) for index, name, x, y in pins]
     if frame.without_campaigns:
         plain = frame.without_campaigns.solution
         cases = headline(frame.scenario, plain.states)
@@ -114,43 +114,36 @@ def _data_panel(frame: Frame, is_log: bool) -> Panel:
         title = {INCIDENCE: "New infections per interval", CUMULATIVE: "Cumulative infections"}[data.measures]
         colour = "var(--infected)"
         curve = line(data.times, frame.predicted, colour, width=2.8, follows="predicted")
-    points = markers(data.times, data.values, INK, "your data", size=6 if len(data.times) < 120 else 3, cliponaxis=True)
+    points = markers(
+        data.times, data.values, INK, name_of(data), size=6 if len(data.times) < 120 else 3, cliponaxis=True
+    )
     return _panel(frame, title, [curve, points], [], is_log, colour)
 
 
 def _reproduction_panel(frame: Frame, values: Array) -> Panel:
     curve = line(None, values, INK, follows="effectiveR")
-    panel = _panel(frame, "R(t) New cases that each case causes", [curve], [], False, INK)
+    panel = _panel(frame, "R(t) New cases per case", [curve], [], False, INK)
     panel.traces.append(line(panel.x["range"], [1, 1], MUTED, "", 1, "dot", hoverinfo="skip", follows="horizon"))
     panel.y = fitted("", [values, [1.05]], nticks=4)
-    panel.cell = (0, 0, 1, 0.36)
     return panel
 
 
 def _other_panels(frame: Frame, is_log: bool) -> list[Panel]:
+    """The page lays them out in as many columns as fit."""
     model, states = frame.scenario.model, frame.course.solution.states
-    sets = _panel_states(frame)
-    columns = 1 if len(sets) <= 3 else 2
-    rows = math.ceil(len(sets) / columns)
-    # The last row also holds the title of the time axis.
-    edges = [*(1 - 0.95 * row / rows for row in range(rows)), 0]
     panels = []
-    for place, members in enumerate(sets):
+    for members in _panel_states(frame):
         names = [model.states[index] for index in members]
         title = naming.with_unit(model, names[0]) if len(names) == 1 else _listed([model.symbol(n) for n in names])
         colour = naming.colour(model, names[0])
         width = 2 if len(members) < 4 else 0.8
         traces = [
             line(None, states[:, index], naming.colour(model, name), width=width, follows="state", state=index)
+            | ({"about": naming.named(model, name)} if len(names) > 1 else {})
             for index, name in zip(members, names, strict=True)
         ]
         panel = _panel(frame, title, traces, members if len(members) == 1 else [], is_log, colour)
-        row, column = divmod(place, columns)
-        panel.cell = (column / columns, edges[row + 1], (column + 1) / columns, edges[row])
-        panel.inset = (44, 42 if row == rows - 1 else 22, 12, 24)
         panel.x["nticks"], panel.y["nticks"] = 4, 4
-        if row < rows - 1:
-            del panel.x["title"]
         panels.append(panel)
     return panels
 

@@ -1,16 +1,19 @@
-"""Numbers and words as plain data, from which the page draws a drag. assets/js/types.d.ts describes them."""
+"""Numbers and words as plain data, from which the page draws a drag. assets/js/records.d.ts describes them."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from layouts.live.advice import advice, threshold_name
+from layouts.live.advice import advice_along, threshold_name
 from layouts.live.compartments import resting_equilibria
+from layouts.live.phrases import CAUTIONS
+from layouts.live.prospect import Prospect, counts_shares, find_prospects
 from layouts.live.spectrum import look_of
-from layouts.live.verdict import counts_shares, outcome, outcomes, r0_text
+from layouts.live.verdict import outcome, r0_text, wording
 from layouts.naming import equilibrium_name
 from layouts.records import Json
 from models.analysis.basis import Basis
+from models.analysis.bounds import find_bounds, reads_parameters
 from models.analysis.forced.forcing import forced_rates
 from models.analysis.simulate import Course, headline, observe
 from models.analysis.thresholds import Reach
@@ -25,7 +28,9 @@ def outlook_records(
     outlooks: Sequence[Outlook | None], reach: Mapping[str, Reach], dragged: str | None = None
 ) -> list[Json | None]:
     """All at once, since NumPy rounds a whole slider's numbers in the time that it takes for a few positions."""
-    found = [each for outlook in outlooks if outlook for each in outlook.rest.equilibria]
+    known = [outlook for outlook in outlooks if outlook]
+    readings = iter(_readings(known, reach, dragged))
+    found = [each for outlook in known for each in outlook.rest.equilibria]
     states = _shortened([each.state for each in found])
     real = _shortened([each.eigenvalues.real for each in found])
     imaginary = _shortened([each.eigenvalues.imag for each in found])
@@ -46,10 +51,11 @@ def outlook_records(
                     "im": im,
                     "zeros": each.structural_zeros,
                     **({"period": each.period} if each.period else {}),
-                    "level": state if any(each is other for other in resting) else None,
+                    "state": state,
+                    "isLevel": any(each is other for other in resting),
                 }
             )
-        records.append(_reading(outlook) | {"advice": advice(outlook, reach, dragged), "equilibria": equilibria})
+        records.append(next(readings) | {"equilibria": equilibria})
     return records
 
 
@@ -57,10 +63,25 @@ def frame_outlook(frame: Frame, reach: Mapping[str, Reach], dragged: str | None 
     """A frame has its curves, so its outcome is already chosen."""
     (record,) = outlook_records([frame], reach, dragged)
     assert record is not None
-    return record | {"outcomes": [vars(outcome(frame)) | {"when": "always"}]}
+    return record | {"outcome": outcome(frame)}
 
 
-def _reading(outlook: Outlook) -> Json:
+def _readings(outlooks: list[Outlook], reach: Mapping[str, Reach], dragged: str | None) -> list[Json]:
+    if not outlooks:
+        return []
+    scenario, readings = outlooks[0].scenario, []
+    has_bounds = reads_parameters(scenario.model, find_bounds(scenario))
+    words = zip(outlooks, find_prospects(outlooks), advice_along(outlooks, reach, dragged), strict=True)
+    for outlook, prospect, advice in words:
+        reading = _reading(outlook, prospect) | {"advice": advice}
+        # The page needs a position's parameters only for what assets/js/derived.js works out.
+        if has_bounds or (scenario.schedule.campaigns and prospect.kind == "burns-out"):
+            reading["parameters"] = outlook.scenario.parameters.tolist()
+        readings.append(reading)
+    return readings
+
+
+def _reading(outlook: Outlook, prospect: Prospect) -> Json:
     r0, model = outlook.rest.r0, outlook.scenario.model
     aside = "" if r0 is None else _taken_at(outlook)
     if outlook.declared is not None:
@@ -71,9 +92,9 @@ def _reading(outlook: Outlook) -> Json:
         "text": r0_text(r0),
         "aside": aside,
         "gauge": gauge,
-        "outcomes": outcomes(outlook),
+        "prospect": prospect,
         "hasR": outlook.has_effective_r,
-        "isEndemic": bool(outlook.rest.endemic),
+        "isEndemic": bool(outlook.rest.lasting),
     }
 
 
@@ -136,4 +157,14 @@ def stepping_record(frame: Frame) -> Json:
         "countsShares": counts_shares(model),
         "countsInfections": bool(model.equations.infection_targets),
         "infections": frame.course.infections,
+        "wording": wording(model) | {"cautions": CAUTIONS},
+        "bounds": [
+            {
+                "observable": each.observable,
+                "name": model.titled(model.observables[each.observable]),
+                "isShare": each.is_share,
+                "size": each.size,
+            }
+            for each in find_bounds(frame.scenario)
+        ],
     }

@@ -1,153 +1,83 @@
-"""R0, and what will happen, in words."""
+"""R0, what this run does, and what happens in the long run. During a drag, assets/js/verdict.js does the same."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+from layouts.live.phrases import ENDINGS, LEADS, LONG_RUNS, OPENINGS, filled
+from layouts.live.prospect import Prospect, amount, counts_shares, find_prospects
 from layouts.naming import main_state
-from models.analysis.basis import Basis
-from models.analysis.equilibria import AT_THRESHOLD, Ending, Equilibrium, Rest
-from models.analysis.periodic import Periodic
-from models.frame import Frame, Outlook
+from models.analysis.shape import Shape, read_shape
+from models.frame import Frame
 from models.model import Model
 from models.numbers import rounded
+
+_NOT_EMPTIED = ("no-infection", "changing", "marked")
+"""Kinds of prospect that hold even where nobody is infected, since cases may yet arrive or have no meaning."""
 
 
 @dataclass(frozen=True)
 class Outcome:
     tone: str
-    word: str
-    sentence: str
-    when: str = "always"
-    """What the curves must show for this to be said. During a drag, assets/js/readout.js reads that from its own."""
+    run: list[str]
+    long: list[str]
+    """What follows each lead: plain and bold pieces by turns."""
 
+    @property
+    def word(self) -> str:
+        """The long run's bold words."""
+        return self.long[1]
 
-_DEPENDS = "Depends on the start"
-_DIES_OUT = Outcome("good", "Dies out", "Cases fall towards zero in the long run.")
-_RISES_FIRST = replace(_DIES_OUT, sentence="Cases rise at first, but fall towards zero in the long run.", when="rises")
-_TOO_FEW = Outcome("good", "Too few to infect", "R_0 is above 1, but from this start R(t) is below it.", "held-back")
-_NO_CASES = {
-    fate: Outcome("mixed", "No cases", f"Nobody is infected at the start. A few cases would {fate}.", "no-cases")
-    for fate in ("spread", "fade")
-}
+    @property
+    def sentence(self) -> str:
+        return f"{LEADS['run']} {''.join(self.run)} {LEADS['long']} {''.join(self.long)}"
 
 
 def outcome(frame: Frame) -> Outcome:
-    model = frame.scenario.model
-    shown = {
-        "always": True,
-        "no-cases": not frame.course.solution.states[:, model.equations.infected].any(),
-        "rises": frame.course.peak > 1.5 * frame.scenario.start[model.headline].sum(),
-        "held-back": frame.effective_r is not None and frame.effective_r[0] < 1,
+    model, course = frame.scenario.model, frame.course
+    shape, (prospect,) = read_shape(frame.scenario, course), find_prospects([frame])
+    words = model_words(model) | prospect.words
+    words |= {"start": amount(model, shape.start), "end": amount(model, shape.end), "peak": amount(model, course.peak)}
+    words["moment"] = f"{words['on']} {rounded(course.peak_time)}"
+    keys = (f"{shape.opening} {shape.ending}", shape.opening, shape.ending)
+    run = OPENINGS[shape.opening] + next(ENDINGS[key] for key in keys if key in ENDINGS)
+    facts = _facts(frame, shape, prospect)
+    kind = "empty" if shape.is_empty and prospect.kind not in _NOT_EMPTIED else prospect.kind
+    _, tone, long = next(each for each in LONG_RUNS[kind] if all(facts[name] for name in each[0].split()))
+    return Outcome(tone, filled(run, words), filled(long, words))
+
+
+def _facts(frame: Frame, shape: Shape, prospect: Prospect) -> dict[str, bool]:
+    """What a sentence about the long run can ask of the curve."""
+    return {
+        "gone": shape.ending == "gone",
+        "level": shape.ending == "level" or shape.opening == "steady",
+        "fall": shape.opening == "fall",
+        "low": shape.is_low,
+        "vanished": shape.has_vanished,
+        "below": shape.end < prospect.level / 2,
+        "away": abs(shape.end - prospect.level) > 0.05 * prospect.level,
+        "primed": frame.last_r > 1,
     }
-    return next(each for each in outcomes(frame) if shown[each.when])
 
 
-def outcomes(outlook: Outlook) -> list[Outcome]:
-    """What could be said. The first that suits the curves is."""
-    rest, equations = outlook.rest, outlook.scenario.model.equations
-    if rest.doubt:
-        return [Outcome("mixed", "In doubt", f"{rest.doubt} Trust the curves.")]
-    if rest.r0 is not None and _never_rests(rest) and not equations.uses_time and not outlook.periodic:
-        tone, word, trend = ("bad", "Spreads", "grow") if rest.r0 > 1 else ("good", "Dies out", "fade")
-        return [Outcome(tone, word, f"A few cases {trend}, in a population that keeps changing.")]
-    if not rest.equilibria and rest.r0 is None:
-        return [Outcome("mixed", "Never settles", "No equilibrium was found, so something keeps growing or changing.")]
-    if not equations.infected:
-        stable = sum(each.is_stable for each in rest.equilibria)
-        return [Outcome("mixed", "No infection", f"Stable equilibria: {stable} of {len(rest.equilibria)}.")]
-    said = [] if rest.r0 is None else [_NO_CASES["spread" if rest.r0 > 1 else "fade"]]
-    lasting = rest.lasting
-    if outlook.periodic and outlook.periodic.r0 < 1 and lasting and lasting.period and lasting.attracts:
-        level = _amount(outlook.scenario.model, lasting.level)
-        said.append(Outcome("mixed", _DEPENDS, f"A few cases fade, but many can last, at {level} on average."))
-    elif outlook.periodic:
-        said.append(_over_the_seasons(outlook.periodic))
-    elif equations.uses_time:
-        sentence = "The curves show what happens" + ("." if rest.r0 is None else "; R_0 holds only for t = 0.")
-        said.append(Outcome("mixed", "Rates change with time", sentence))
-    else:
-        said += _in_the_long_run(outlook)
-    return said
-
-
-def _never_rests(rest: Rest) -> bool:
-    is_adrift = rest.basis is Basis.RUN and not rest.equilibria and rest.ending is not Ending.DIES_OUT
-    return is_adrift or rest.basis is Basis.SHARES
-
-
-def _over_the_seasons(periodic: Periodic) -> Outcome:
-    number = f"{periodic.r0:.3f}"
-    grows = periodic.r0 > 1
-    tone, word, trend = ("bad", "Seasonal spread", "grow") if grows else ("good", "Fades over the seasons", "shrink")
-    return Outcome(tone, word, f"The periodic threshold is {number}: a few cases {trend} from one cycle to the next.")
-
-
-def _in_the_long_run(outlook: Outlook) -> list[Outcome]:
-    """The equilibria say what can happen. Outside a drag, a long run has also shown what does."""
-    rest, lasting, r0 = outlook.rest, outlook.rest.lasting, outlook.rest.lasting_r0
-    can_end = any(each.attracts and not each.is_endemic for each in rest.equilibria)
-    if rest.ending is Ending.GROWS:
-        return [Outcome("mixed", "Never settles", "From this start something keeps growing, as the curves show.")]
-    if lasting and lasting.attracts:
-        return [_beside_a_stable_state(outlook, lasting, can_end)]
-    if r0 is not None and abs(r0 - 1) < AT_THRESHOLD:
-        return [Outcome("mixed", "On the threshold", "Each case just replaces itself.")]
-    if can_end or (r0 is not None and r0 < 1):
-        return _where_it_can_end(rest)
-    if lasting and rest.ending is not Ending.DIES_OUT:
-        level = _amount(outlook.scenario.model, lasting.level)
-        if lasting.verdict == "unstable":
-            return [Outcome("bad", "Persists in waves", f"Cases never settle, but swing round {level}.")]
-        return [Outcome("bad", "Persists", f"The disease stays near {level}.")]
-    if rest.r0 is not None and rest.r0 > 1:
-        is_closed = rest.basis is not Basis.EQUILIBRIUM or (rest.disease_free and rest.disease_free.structural_zeros)
-        if is_closed or rest.ending is Ending.DIES_OUT:
-            return [_TOO_FEW, Outcome("bad", "Outbreak", "A few cases grow, then burn out as susceptibles run short.")]
-        return [Outcome("bad", "Spreads", "A few cases grow, and no endemic state was found.")]
-    return [Outcome("mixed", "No stable state", "The curves show what happens from this start.")]
-
-
-def _beside_a_stable_state(outlook: Outlook, lasting: Equilibrium, can_end: bool) -> Outcome:
-    rest, model = outlook.rest, outlook.scenario.model
-    level, low = _amount(model, lasting.level), next(each for each in rest.endemic if each.attracts)
-    if rest.ending is Ending.WAVES:
-        return Outcome("mixed", _DEPENDS, f"From this one cases go on in waves, but they can settle at {level}.")
-    if can_end or rest.ending is Ending.DIES_OUT:
-        return Outcome("mixed", _DEPENDS, f"It can die out, or settle at {level}.")
-    if low is not lasting and (lowest := _amount(model, low.level)) != level:
-        return Outcome("bad", _DEPENDS, f"It can settle at {lowest}, or at {level}.")
-    slowest = max((rate for rate in lasting.eigenvalues.real.tolist() if rate < 0), default=-math.inf)
-    if -slowest * outlook.scenario.horizon < 0.1:
-        return Outcome("bad", "Persists", f"Long after the time shown, it settles at {level}.")
-    return Outcome("bad", "Persists", f"The disease settles at {level}.")
-
-
-def _where_it_can_end(rest: Rest) -> list[Outcome]:
-    ends = [each for each in rest.equilibria if each.attracts]
-    if rest.ending is Ending.WAVES:
-        return [Outcome("mixed", _DEPENDS, "It can die out, but from this start cases go on in waves.")]
-    if rest.r0 is not None and rest.r0 > 1 and rest.r0_limit is not None and rest.r0_limit < 1:
-        sentence = f"A few cases grow at first. They fade in the end, as R_0 falls to {rounded(rest.r0_limit)}."
-        return [_TOO_FEW, Outcome("bad", "Outbreak", sentence)]
-    if rest.basis is Basis.START and rest.r0_peak is not None and rest.r0_peak > 1:
-        sentence = f"R_0 soon rises to {rounded(rest.r0_peak)}, so cases can grow. They fade in the end."
-        return [Outcome("bad", "Outbreak", sentence)]
-    if rest.lasting and (rest.lasting.eigenvalues.real > 0).sum() > 1:
-        return [Outcome("mixed", "Small outbreaks die out", "A large one may go on in waves.")]
-    if ends and not any(each.is_disease_free for each in ends):
-        return [Outcome("good", "Cases die out", "Infection lasts in another group, but no longer reaches this one.")]
-    return [_RISES_FIRST, _DIES_OUT]
-
-
-def _amount(model: Model, level: float) -> str:
+def model_words(model: Model) -> dict[str, str]:
     unit = model.quantity(main_state(model)).unit
-    if counts_shares(model):
-        return f"{rounded(100 * level)}% {unit.removeprefix('share ')} infected"
-    return f"{rounded(level)} infected {unit}".strip()
+    return {
+        "infected": " infected" if model.equations.infected else "",
+        "who": f"{unit.removeprefix('share ')} infected" if counts_shares(model) else f"infected {unit}".strip(),
+        "on": f"{'on' if model.time_unit == 'day' else 'in'} {model.time_unit}",
+    }
 
 
-def counts_shares(model: Model) -> bool:
-    return model.quantity(main_state(model)).unit.startswith("share of ")
+def wording(model: Model) -> dict[str, object]:
+    """All that the page needs to word a verdict itself."""
+    tables = {"leads": LEADS, "openings": OPENINGS, "endings": ENDINGS, "longRuns": LONG_RUNS}
+    return {**tables, "notEmptied": _NOT_EMPTIED, "words": model_words(model)}
+
+
+def announcement(frame: Frame) -> str:
+    """For a screen reader."""
+    return f"R0 is {r0_text(frame.rest.r0)}. {outcome(frame).sentence}"
 
 
 def r0_text(r0: float | None) -> str:

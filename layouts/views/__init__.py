@@ -1,14 +1,38 @@
-"""The views under the live charts. Each yields its frame first, and then its slower parts."""
+"""The views on the stage. Each yields its frame first, and then its slower parts."""
 
 from collections.abc import Callable, Iterator
 
-from layouts.views import campaigns, compare, data, equations, equilibria, model, paper, phase, sensitivity, threshold
+from layouts.views import (
+    campaigns,
+    compare,
+    data,
+    equations,
+    equilibria,
+    model,
+    overview,
+    paper,
+    phase,
+    sensitivity,
+    threshold,
+)
 from layouts.views.parts import Part, Reusable
 from models.workspace import Workspace
 
 BY_NAME: dict[str, Callable[[Workspace], Iterator[Part | Reusable]]] = {
     module.__name__.rpartition(".")[2]: module.view
-    for module in (equilibria, threshold, phase, sensitivity, compare, campaigns, equations, paper, data, model)
+    for module in (
+        overview,
+        equilibria,
+        threshold,
+        phase,
+        sensitivity,
+        compare,
+        campaigns,
+        equations,
+        paper,
+        data,
+        model,
+    )
 }
-QUICK = ("equilibria", "threshold")
+QUICK = ("overview", "equilibria", "threshold")
 """Apart from their reusable parts, these need nothing that a release has not computed."""

@@ -7,27 +7,15 @@ import numpy as np
 
 from layouts import naming
 from layouts.markup import Tree, el, note, rich
-from layouts.plotting import (
-    ACCENT,
-    INK,
-    Panel,
-    Spec,
-    axis,
-    band,
-    chart,
-    figure,
-    fitted,
-    key_entry,
-    line,
-    markers,
-    shade,
-)
+from layouts.plotting import INK, Spec, band, fitted, key_entry, line, markers, shade
+from layouts.views.outbreak import outbreak_tree
+from layouts.views.over_parameter import CLICK, Across
 from models.analysis.bifurcation import trace_diagram
 from models.analysis.cycles import Envelope, envelope, oscillating
 from models.analysis.diagram import Diagram, Point, axis_of
 from models.analysis.number import r0_over
+from models.analysis.outbreak import outbreaks_over, thresholds_on
 from models.arrays import Array
-from models.errors import InputError
 from models.numbers import rounded
 from models.scenario import Scenario
 
@@ -36,7 +24,7 @@ _LOOKS = {
     "fold": ("Fold", "diamond"),
     "hopf": ("Hopf", "circle"),
     "period-doubling": ("Period doubling", "triangle-up"),
-    "torus": ("Torus", "circle"),
+    "torus": ("Torus", "circle-open"),
 }
 _MEANINGS = {
     "fold": "two branches meet and vanish",
@@ -52,93 +40,95 @@ def diagram_trees(
 ) -> Iterator[tuple[Tree, bool]]:
     diagram = trace_diagram(scenario, axis_of(scenario, name, *ends))
     drawing = _Drawing(scenario, diagram, shown, is_over_r0)
+    if drawing.is_empty() and (instead := drawing.substitute()):
+        yield instead, False
+        return
     waves = oscillating(diagram)
     yield drawing.tree([]), bool(waves)
     if waves:
         yield drawing.tree([envelope(scenario, diagram.axis, branch, shown) for branch in waves]), False
 
 
-def _have_room(diagram: Diagram) -> Iterator[bool]:
-    """Whether each point's name clears the one before. The list below the diagram names them all."""
-    last = -math.inf
-    for place in diagram.axis.share(np.array([point.value for point in diagram.points])).tolist():
-        yield place - last > 0.12
-        last = place if place - last > 0.12 else last
-
-
 class _Drawing:
     def __init__(self, scenario: Scenario, diagram: Diagram, shown: str, is_over_r0: bool) -> None:
         self.scenario, self.model, self.diagram, self.shown = scenario, scenario.model, diagram, shown
-        self.name, self.is_over_r0 = diagram.axis.name, is_over_r0
-
-    def across(self, values: Array) -> Array:
-        return r0_over(self.scenario, self.scenario.varied({self.name: values})) if self.is_over_r0 else values
+        self.name, self.across = diagram.axis.name, Across(scenario, diagram.axis, is_over_r0)
 
     def up(self, values: Array, states: Array) -> Array:
         observed = self.model.equations.observe(states, self.scenario.varied({self.name: values}))
         return observed[:, self.model.observables.index(self.shown)]
+
+    def is_empty(self) -> bool:
+        """Whether infection lasts nowhere, and all that there is to draw is one level line."""
+        branches = self.diagram.branches
+        heights = np.concatenate([[], *(self.up(each.values, each.states) for each in branches)])
+        heights = heights[np.isfinite(heights)]
+        return not any(each.is_endemic for each in branches) and np.allclose(heights, heights[:1], rtol=1e-6, atol=0)
+
+    def substitute(self) -> Tree:
+        """For an empty diagram: the size of the outbreak, or else R0 itself, if there is either."""
+        # Rates that repeat may turn negative in part of the range, where a run would mean nothing.
+        if not self.diagram.period and (outbreaks := outbreaks_over(self.scenario, self.diagram.axis, self.shown)):
+            return outbreak_tree(self.across, outbreaks, self.shown)
+        values = self.diagram.axis.spaced(80)
+        r0 = r0_over(self.scenario, self.scenario.varied({self.name: values}))
+        if self.across.is_over_r0 or not np.isfinite(r0).any():
+            return None
+        y, thresholds = fitted("R_0", [r0, [1]]), thresholds_on(self.scenario, self.diagram.axis)
+        drawn = self.across.chart("r0", "R_0 along the range", [line(values, r0, INK, "", 3)], y, thresholds)
+        why = rich("No endemic state was found in this range, so the chart shows R_0.", "p")
+        return el("div", *drawn, why, *self._words([]))
 
     def tree(self, envelopes: list[Envelope]) -> Tree:
         diagram, traces = self.diagram, []
         for each in envelopes:
             known = np.isfinite(each.lowest)
             along = self.across(each.values[known])
-            traces.append(
-                band(along, each.lowest[known], each.highest[known], "var(--waves)", "lowest to highest of the waves")
-            )
+            traces.append(band(along, each.lowest[known], each.highest[known], "var(--waves)", "range of the waves"))
         traces += self._ranges()
-        for branch in diagram.branches:
-            colour = "var(--infected)" if branch.is_endemic else "var(--susceptible)"
-            label = f"{'endemic' if branch.is_endemic else 'no cases'}, {'stable' if branch.is_stable else 'unstable'}"
-            look = (3, "solid") if branch.is_stable else (1.8, "dash")
-            traces.append(line(self.across(branch.values), self.up(branch.values, branch.states), colour, label, *look))
+        traces += self._branches()
         y = fitted(naming.with_unit(self.model, self.shown), [trace["y"] for trace in traces])
-        traces += [
-            self._mark(point, is_clear) for point, is_clear in zip(diagram.points, _have_room(diagram), strict=True)
-        ]
-        x, meta = self._x_axis()
-        # The page puts it in its place.
-        traces.append(line([None, None], y["range"], ACCENT, "the slider", 1.5, hoverinfo="skip", uid="here"))
+        traces += map(self._mark, diagram.points)
         shades = [
             shade(low, high, "var(--bistable)")
             for low, high in (self.across(np.array(ends)) for ends in diagram.bistable())
         ]
         traces += [key_entry("bistable", "var(--bistable)")] if shades else []
-        spec = figure(Panel(traces, x, y, shades=shades), **meta)
-        return el("div", chart("bifurcation", "Bifurcation diagram", spec), *self._words(envelopes))
+        drawn = self.across.chart("bifurcation", "Bifurcation diagram", traces, y, self._thresholds(), shades)
+        return el("div", *drawn, *self._words(envelopes))
+
+    def _branches(self) -> list[Spec]:
+        traces = []
+        for branch in self.diagram.branches:
+            colour = "var(--infected)" if branch.is_endemic else "var(--susceptible)"
+            label = f"{'endemic' if branch.is_endemic else 'no cases'}, {'stable' if branch.is_stable else 'unstable'}"
+            look = (3, "solid") if branch.is_stable else (1.8, "dash")
+            traces.append(line(self.across(branch.values), self.up(branch.values, branch.states), colour, label, *look))
+        # The key keeps this order.
+        return sorted(traces, key=lambda trace: trace["meta"])
+
+    def _thresholds(self) -> list[float]:
+        """The crossings at which R0 is 1. One strain can also cross another."""
+        values = np.array([point.value for point in self.diagram.points if point.kind == "transcritical"])
+        if not len(values):
+            return []
+        return list(values[np.abs(r0_over(self.scenario, self.scenario.varied({self.name: values})) - 1) < 1e-3])
 
     def _ranges(self) -> list[Spec]:
         """Only a state has one: the ends of a derived quantity do not follow from those of the states."""
         if self.shown not in self.model.states:
             return []
-        state, label = self.model.states.index(self.shown), "lowest to highest of the cycle"
+        state, label = self.model.states.index(self.shown), "range of the cycle"
         return [
             band(self.across(each.values), each.lowest[:, state], each.highest[:, state], "var(--waves)", label)
             for each in self.diagram.branches
             if each.lowest is not None and each.highest is not None and (each.highest > each.lowest)[:, state].any()
         ]
 
-    def _x_axis(self) -> tuple[Spec, Spec]:
-        span = self.diagram.axis
-        if not self.is_over_r0:
-            title = naming.with_unit(self.model, self.name)
-            return axis(title, span.low, span.high, span.is_log), {"sliders": [self.name]}
-        values = span.spaced(300)
-        r0 = self.across(values)
-        known = np.isfinite(r0)
-        if not known.any() or np.ptp(r0[known]) <= 1e-9 * r0[known].max():
-            raise InputError(
-                f"{self.model.titled(self.name)} does not move R_0. Draw the diagram against the parameter."
-            )
-        low, high = float(r0[known].min()), float(r0[known].max())
-        meta = {"sliders": [self.name], "r0": [r0[known].tolist(), values[known].tolist()]}
-        return axis(f"R_0, as {self.model.symbol(self.name)} varies", low, high, 0 < low < high / 30), meta
-
-    def _mark(self, point: Point, is_named: bool) -> Spec:
+    def _mark(self, point: Point) -> Spec:
+        """The key names it, since words beside it would lie on the branches that meet there."""
         values, (label, symbol) = np.array([point.value]), _LOOKS[point.kind]
-        position = self.across(values), self.up(values, point.state[None])
-        name: Spec = {"mode": "markers+text", "text": label, "textposition": "top right"} if is_named else {}
-        return markers(*position, INK, "", symbol, 9) | name
+        return markers(self.across(values), self.up(values, point.state[None]), INK, label, symbol, 9)
 
     def _words(self, envelopes: list[Envelope]) -> list[Tree]:
         diagram, symbol = self.diagram, self.model.symbol(self.name)
@@ -168,5 +158,5 @@ class _Drawing:
             found,
             scope and note(scope),
             missing and rich(" ".join(missing), "p.warning"),
-            note("Click the diagram to move the slider there."),
+            note(CLICK),
         ]

@@ -7,7 +7,7 @@ import numpy as np
 from layouts.live.verdict import r0_text
 from layouts.markup import Tree, box, button, el, labelled, menu, note, problem, rich
 from layouts.naming import choices
-from layouts.views.parts import Part, card, columns
+from layouts.views.parts import Part, card
 from models import limits
 from models.analysis.forced.forcing import forced_rates
 from models.analysis.number import r0_over
@@ -28,51 +28,50 @@ def view(workspace: Workspace) -> Iterator[Part]:
     unit = model.time_unit
     campaigns = card(
         "Campaigns",
-        note("A campaign sets a parameter to another value for a while. It is shaded on the charts."),
         _entries(scenario, "campaigns", {"value": "To", "start": f"From {unit}", "end": f"Until {unit}"}),
-        _add(scenario, "campaigns", "Add a campaign", _new_campaign(scenario)),
-        *_campaign_results(scenario),
+        note("A campaign sets a parameter to another value for a while. It is shaded on the charts."),
+        el("div.row", _add(scenario, "campaigns", "Add a campaign", _new_campaign(scenario))),
     )
-    examples = [(name, preset) for name, preset in model.presets.items() if preset.seasons and name != scenario.preset]
     seasons = card(
         "Seasons",
-        note("A yearly rhythm swings a parameter round its slider’s value. A swing of 0.3 is ± 30%."),
         _entries(scenario, "seasons", {"amplitude": "Swing", "peak": f"Highest on {unit}"}),
-        _add(scenario, "seasons", "Add a yearly rhythm", _new_season(scenario)),
-        *(button(f"Example: {each.label or name}", "scene", {"preset": name}, "link") for name, each in examples),
-        _season_results(scenario),
+        note("A yearly rhythm swings a parameter round its slider’s value. A swing of 0.3 is ± 30%."),
+        el("div.row", _add(scenario, "seasons", "Add a yearly rhythm", _new_season(scenario)), *_examples(scenario)),
     )
-    yield Part("view", el("div", problem(":schedule"), columns(campaigns, seasons)))
+    found = [*_campaign_results(scenario), _season_results(scenario)]
+    results = el("div.result", *found) if any(found) else None
+    yield Part("view", el("div", el("div", problem(":schedule"), results), campaigns, seasons))
+
+
+def _examples(scenario: Scenario) -> Iterator[Tree]:
+    """A preset lends its rhythms alone: the user's values, campaigns and own rhythms stay."""
+    own = scenario.schedule.seasons
+    for name, preset in scenario.model.presets.items():
+        new = [each for each in preset.seasons if each.parameter not in {season.parameter for season in own}]
+        if new:
+            entries = [each.model_dump() for each in (*own, *new)]
+            yield button(f"Add those of “{preset.label or name}”", "schedule", {"seasons": entries}, "link")
 
 
 def _entries(scenario: Scenario, kind: str, labels: dict[str, str]) -> Tree:
     entries = [entry.model_dump() for entry in getattr(scenario.schedule, kind)]
     parameters = choices(scenario.model, scenario.model.parameters)
-    rows = [
-        el(
-            "div.row",
-            labelled(
-                "Set" if kind == "campaigns" else "Parameter", menu(parameters, entry["parameter"], name="parameter")
-            ),
-            *(labelled(label, box(exact(entry[key]), name=key)) for key, label in labels.items()),
-            button(
-                "×",
-                "schedule",
-                {kind: entries[:index] + entries[index + 1 :]},
-                "close",
-                aria_label=f"Remove row {index + 1}",
-            ),
-        )
-        for index, entry in enumerate(entries)
-    ]
-    return el("div", *rows, data_list=kind)
+    rows = []
+    for index, entry in enumerate(entries):
+        which = menu(parameters, entry["parameter"], name="parameter")
+        numbers = [labelled(label, box(exact(entry[key]), name=key)) for key, label in labels.items()]
+        others = {kind: entries[:index] + entries[index + 1 :]}
+        remover = button("×", "schedule", others, "close", aria_label=f"Remove row {index + 1}")
+        title = "Set" if kind == "campaigns" else "Parameter"
+        rows.append(el("div.row", labelled(title, which), el("div.row", *numbers, remover)))
+    return el("div", *rows, data_list=kind) if rows else None
 
 
 def _add(scenario: Scenario, kind: str, label: str, new: Campaign | Season | None) -> Tree:
     if new is None:
         return None
     entries = [entry.model_dump() for entry in (*getattr(scenario.schedule, kind), new)]
-    return el("div.row", button(label, "schedule", {kind: entries}))
+    return button(label, "schedule", {kind: entries})
 
 
 def _new_campaign(scenario: Scenario) -> Campaign | None:

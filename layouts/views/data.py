@@ -4,14 +4,17 @@ from collections.abc import Iterator, Mapping
 
 from layouts import naming
 from layouts.markup import Tree, button, el, file_button, labelled, menu, note, rich, slot, table
-from layouts.views.parts import Options, Part, card, columns
+from layouts.views.parts import Options, Part, card
 from models.analysis.likelihoods import LIKELIHOODS
-from models.analysis.observation import CUMULATIVE, INCIDENCE
+from models.analysis.observation import CUMULATIVE, INCIDENCE, Observations
 from models.data.table import Table
 from models.errors import InputError
 from models.model import Model
-from models.workspace import Workspace
+from models.numbers import rounded
+from models.scenario import Scenario
+from models.workspace import Workspace, name_for
 
+COUNTS = {INCIDENCE: "New infections per interval", CUMULATIVE: "Cumulative infections"}
 _QUESTIONS = {
     "dates": ("Dates are", {"day-first": "Day first: 31/12", "month-first": "Month first: 12/31"}),
     "decimal": ("Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
@@ -42,8 +45,8 @@ def view(workspace: Workspace) -> Iterator[Part]:
         for name in model.parameters + model.states
     ]
     likelihood.append(button("Fit", "job", "fit", "primary"))
-    fitting = card("Fit the model", el("fieldset", el("legend", "Values to fit"), *ticks), likelihood)
-    yield Part("view", el("div", columns(card("Your data", bring, slot("table")), fitting), slot("fit")))
+    fitting = card("Fit the model", likelihood, el("fieldset", el("legend", "Values to fit"), *ticks))
+    yield Part("view", el("div", slot("fit"), el("div.pair", card("Data", slot("table"), bring), fitting)))
 
 
 def fit_settings(model: Model, options: Options) -> tuple[list[str], str]:
@@ -52,28 +55,43 @@ def fit_settings(model: Model, options: Options) -> tuple[list[str], str]:
     return [name for name in free.split(",") if name], options.pick("likelihood", "Method", names)
 
 
+def example_tree(scenario: Scenario, data: Observations, covers_own: bool) -> Tree:
+    model = scenario.model
+    source = f"{len(data.times)} points from the curve of {naming.named(model, data.measures)}, with random noise"
+    rows = [[rounded(time), rounded(value)] for time, value in zip(data.times[:3], data.values[:3], strict=True)]
+    own = " Your own data is kept, and comes back then." if covers_own else ""
+    return el(
+        "div",
+        el("p.result", el("b", "Generated, not real. "), rich(f"{source} ({name_for(scenario)}).")),
+        el("p", "Move a slider away, and see whether Fit finds the way back."),
+        el("div.row", button("Remove the example", "forget-data", kind="link")),
+        note(f"It also goes on Reset, or with another model or preset.{own}"),
+        table("Preview", [naming.time_title(model), naming.with_unit(model, data.measures)], rows),
+    )
+
+
 def table_tree(
     model: Model, read: Table, chosen: Mapping[str, str], notes: list[str], error: InputError | None
 ) -> Tree:
     """The preview, with the choices made so far. A doubt about the file becomes one more menu."""
     columns_ = {name: name for name in read.columns}
-    counts = {INCIDENCE: "New infections per interval", CUMULATIVE: "Cumulative infections"}
     menus = {
         **({"sheet": ("Sheet", {name: name for name in read.sheets})} if len(read.sheets) > 1 else {}),
         "time": ("Time column", columns_),
         "column": ("Value column", columns_),
-        "observe": ("It measures", naming.choices(model, model.observables) | counts),
+        "observe": ("It measures", naming.choices(model, model.observables) | COUNTS),
     }
     for key, (label, answers) in _QUESTIONS.items():
         if key in chosen or (error and error.field == key):
             menus[key] = (label, {"": "Choose…"} | answers)
     fields = [
-        labelled(label, menu(options, chosen.get(key, ""), data_choice=key)) for key, (label, options) in menus.items()
+        labelled(label, menu(options, chosen.get(key, ""), is_verbatim=key != "observe", data_choice=key))
+        for key, (label, options) in menus.items()
     ]
     cells = [[el("span", cell[:40]) for cell in row[:12]] for row in read.preview(5)]
     return el(
         "div",
-        el("div.row", *fields, button("Remove data", "forget-data", kind="link")),
+        el("div.row.options", *fields, button("Remove data", "forget-data", kind="link")),
         error and rich(str(error), "p.problem", role="alert"),
         table("Preview", [el("span", name) for name in read.columns[:12]], cells),
         note(" ".join([f"The first {len(cells)} of {read.row_count:,} rows are shown.", *notes])),

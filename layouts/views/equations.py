@@ -1,12 +1,11 @@
-"""The Equations view: equations, R0's formula, the flow diagram and the parameters."""
+"""The Equations view: equations, R0's formula, the flows and the parameters."""
 
 from collections.abc import Iterator
 
 from layouts.formulas import MathML, equation, math
 from layouts.markup import Tree, el, note, rich, slot, table
 from layouts.naming import symbol_and_label
-from layouts.views.flow_diagram import flow_diagram
-from layouts.views.parts import Part, card, columns, guarded
+from layouts.views.parts import Part, card, guarded
 from models.analysis.rest import find_rest
 from models.model import Model
 from models.numbers import rounded
@@ -16,20 +15,32 @@ from models.workspace import Workspace
 
 def view(workspace: Workspace) -> Iterator[Part]:
     scenario, model = workspace.scenario, workspace.scenario.model
-    typeset = MathML(model)
-    flows = [
-        [f"{number}", flow.label or ("Infection" if flow.infection else ""), math(typeset(rate))]
-        for number, (flow, rate) in enumerate(zip(model.file.flows, model.rates, strict=True), 1)
-    ]
-    left = el(
-        "div",
+    cards = (
         card("Equations", equations(model), note(model.file.citation)),
         card("R_0", slot("formula")),
+        card("Flows", _flow_table(model)),
         card("Parameters", parameter_table(scenario)),
     )
-    right = card("Flows", flow_diagram(model), table("Flows", ["Flow", "Meaning", "Rate"], flows, "words"))
-    yield Part("view", columns(left, right))
+    yield Part("view", el("div", *cards))
     yield from guarded("formula", _formula(scenario))
+
+
+def _flow_table(model: Model) -> Tree:
+    def end(state: str | None) -> Tree:
+        return symbol_and_label(model, state) if state else el("span.note", "outside")
+
+    typeset = MathML(model)
+    rows = [
+        [
+            f"{number}",
+            flow.label or ("Infection" if flow.infection else ""),
+            end(flow.source),
+            end(flow.target),
+            math(typeset(rate)),
+        ]
+        for number, (flow, rate) in enumerate(zip(model.file.flows, model.rates, strict=True), 1)
+    ]
+    return table("Flows", ["Flow", "Meaning", "From", "To", "Rate"], rows, "words")
 
 
 def _lines(*lines: Tree) -> Tree:

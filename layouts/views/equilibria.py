@@ -1,11 +1,11 @@
-"""The Equilibria view: every state of rest in numbers, beside a word on the model."""
+"""The Equilibria view: every state of rest in numbers."""
 
 from collections.abc import Iterator
 
 from layouts.markup import Tree, el, note, rich, table
 from layouts.naming import equilibrium_name, symbol_and_label
 from layouts.strains import HEAD, MEANING, strain_rows
-from layouts.views.parts import Part, card, columns
+from layouts.views.parts import Part, card
 from models.analysis.equilibria import Rest
 from models.analysis.phase import kind_of
 from models.analysis.rest import find_rest
@@ -17,21 +17,12 @@ from models.workspace import Workspace
 
 
 def view(workspace: Workspace) -> Iterator[Part]:
-    scenario, model = workspace.scenario, workspace.scenario.model
-    rest, preset = find_rest(scenario), model.presets[scenario.preset]
-    about = card(
-        model.name,
-        rich(model.file.description, "p"),
-        preset.description and el("p", el("b", f"{preset.label or scenario.preset}. "), rich(preset.description)),
-        rich(
-            "An equilibrium is a state in which nothing changes. It is stable if every small nudge fades, "
-            "which is so when all its eigenvalues lie left of zero. R_0 is the number of new cases that one case "
-            "causes while nobody else is infected.",
-            "p",
-        ),
-        note(model.file.citation),
+    meaning = note(
+        "An equilibrium is a state in which nothing changes. It is stable if every small nudge fades, "
+        "which is so when all its eigenvalues lie left of zero."
     )
-    yield Part("view", columns(card("Where it can come to rest", *equilibria_table(scenario, rest)), about))
+    found = equilibria_table(workspace.scenario, find_rest(workspace.scenario))
+    yield Part("view", card("Where it can come to rest", *found, meaning))
 
 
 def equilibria_table(scenario: Scenario, rest: Rest) -> list[Tree]:

@@ -2,9 +2,11 @@
 
 from layouts import naming
 from layouts.markup import Tree, button, el, note, rich, table
-from layouts.plotting import ACCENT, INK, Panel, chart, figure, fitted, line, markers
-from layouts.views.parts import card, columns
+from layouts.plotting import ACCENT, INK, Panel, figure, fitted, line, markers, stage_chart, text
+from layouts.views.data import COUNTS
+from layouts.views.parts import card
 from models.analysis.estimates import Estimate, Fit
+from models.analysis.example import name_of
 from models.analysis.observation import Observations
 from models.numbers import rounded
 
@@ -29,20 +31,13 @@ def fit_tree(fit: Fit, data: Observations) -> Tree:
     )
     shown = data.spread_rows(2000)
     times, misses = data.times[shown], fit.residuals[shown]
-    top = [markers(times, data.values[shown], INK, "data", size=5), line(times, fit.expected[shown], ACCENT, "fit")]
-    panels = (
-        Panel(
-            top,
-            fitted("", [times]),
-            fitted("Value", [t["y"] for t in top]),
-            cell=(0, 0.42, 1, 1),
-            inset=(60, 24, 14, 8),
-        ),
-        Panel(
-            [markers(times, misses, INK, size=5)],
-            fitted(naming.time_title(model), [times]),
-            fitted("Residual", [misses, -misses], from_zero=False, zeroline=True, nticks=4),
-            cell=(0, 0, 1, 0.42),
-        ),
-    )
-    return columns(numbers, card("Fit and residuals", chart("fit", "Fit and residuals", figure(*panels), 360)))
+    points = markers(times, data.values[shown], INK, name_of(data), size=5)
+    top = [points, line(times, fit.expected[shown], ACCENT, "fit")]
+    measured = COUNTS.get(data.measures) or naming.with_unit(model, data.measures)
+    x, residuals = fitted(naming.time_title(model), [times]), markers(times, misses, INK, size=5)
+    above = Panel(top, fitted("", [times]), fitted("", [t["y"] for t in top]), text(measured))
+    below = Panel([residuals], x, fitted("", [misses, -misses], from_zero=False, zeroline=True, nticks=4), "Data − fit")
+    above.cell, above.inset = (0, 0.44, 1, 1), (42, 18, 14, 20)
+    below.cell, below.inset = (0, 0, 1, 0.44), (42, 36, 14, 18)
+    drawn = stage_chart("fit", "Fit and residuals", figure(above, below))
+    return el("div.pair", numbers, card("Fit and residuals", drawn))

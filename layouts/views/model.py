@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from layouts.markup import button, el, file_button, note, problem, rich
+from layouts.markup import Tree, button, el, file_button, note, problem, rich
 from layouts.views.parts import Part, card
 from models import limits
+from models.scenario import Scenario
 from models.workspace import Workspace
 
 _GUIDE = (
@@ -27,7 +28,6 @@ def view(workspace: Workspace) -> Iterator[Part]:
         data_keep=f"source.{model.id or ''}",
         aria_label="Model file",
         spellcheck="false",
-        wrap="off",
     )
     tools = el(
         "div.row",
@@ -38,5 +38,17 @@ def view(workspace: Workspace) -> Iterator[Part]:
     )
     words = "Applying makes a copy of your own. It lives in the page’s address, not on the server."
     guide = card("The format in brief", el("ul.findings", *(rich(line, "li") for line in _GUIDE)))
-    editing = card("Edit the model", tools, problem("source"), problem(":file"), editor, note(words))
-    yield Part("view", el("div.columns.uneven", editing, guide))
+    dropped = _dropped(workspace.scenario)
+    editing = el("div.fills.editing", tools, problem("source"), problem(":file"), dropped, editor)
+    yield Part("view", el("div", el("section.part", editing, note(words)), guide))
+
+
+def _dropped(scenario: Scenario) -> Tree:
+    """What a change of the file does not carry over, if the user has any such thing."""
+    record, is_first_preset = scenario.record(), scenario.preset == next(iter(scenario.model.presets))
+    kinds = {"set": "changed values", "days": "horizon", "campaigns": "campaigns", "seasons": "seasons"}
+    lost = ([] if is_first_preset else ["choice of preset"]) + [name for key, name in kinds.items() if record.get(key)]
+    if not lost:
+        return None
+    listed = " and ".join(filter(None, [", ".join(lost[:-1]), lost[-1]]))
+    return el("p.note.warning", f"Applying or opening a file drops your {listed}. The browser’s Back undoes that.")

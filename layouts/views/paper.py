@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from layouts.markup import Tree, button, el, note, slot, table
 from layouts.views.parts import Part, card, guarded
-from models.analysis.paper import AGREES, CORRECTED, check_paper
+from models.analysis.paper import AGREES, CORRECTED, DIFFERS, FINDING, check_paper
 from models.model import Model
 from models.workspace import Workspace
 
@@ -36,13 +36,13 @@ def view(workspace: Workspace) -> Iterator[Part]:
 
 
 def _checks(model: Model) -> Iterator[tuple[Tree, bool]]:
-    tones = {AGREES: "good", CORRECTED: "mixed"}
+    badges = {AGREES: "b.badge.good", CORRECTED: "b.badge.mixed", DIFFERS: "b.badge.bad", FINDING: "b"}
     rows = [
         [
             each.label,
             each.printed,
             each.computed,
-            el(f"b.badge.{tones.get(each.verdict, 'bad')}", each.verdict),
+            el(badges[each.verdict], each.verdict),
             each.reason,
         ]
         for each in check_paper(model)
@@ -50,5 +50,5 @@ def _checks(model: Model) -> Iterator[tuple[Tree, bool]]:
     checks = table(
         "Printed against computed", ["Result", "Printed", "Computed", "Verdict", "Why"], rows, "words.checks"
     )
-    method = "Each row is computed from the paper’s values, wherever the sliders are."
+    method = "Each row is computed from its own preset, wherever the sliders are."
     yield el("div", checks, note(f"{method} {CAUTION}" if model.id else method)), False

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from layouts.markup import Tree, box, el, labelled, menu, rich
+from layouts.markup import Tree, box, button, el, labelled, menu, rich, slot
 from models.deadline import DeadlineError
 from models.errors import InputError, unknown
 from models.numbers import read_number
@@ -44,6 +44,20 @@ def card(title: str, *children: Tree) -> Tree:
     return el("section.part", rich(title, "h3"), *children)
 
 
+def stage_card(title: str, slot_name: str, form: Tree, *links: Tree) -> Tree:
+    """A view's first card: its chart is wholly in sight, then come its options, and then its words.
+
+    Fill the slot with `el("div", stage_chart(…), *words)`. If only the slot knows the title, leave that empty here and
+    put an `h3` before the chart. `links` stand beside the title.
+    """
+    return el("section.part.staged", title and rich(title, "h3"), corner(*links), slot(slot_name), form)
+
+
+def corner(*links: Tree) -> Tree:
+    """Goes in a card, and shows at the right of its title."""
+    return el("p.corner", *links) if any(links) else None
+
+
 def columns(*cards: Tree) -> Tree:
     return el("div.columns", *cards)
 
@@ -66,9 +80,18 @@ class Options:
         self.fields.append(labelled(label, box(self.given.get(key) or default, data_option=key, **attributes)))
         return self.given.get(key) or default
 
+    def keep_together(self, count: int) -> None:
+        """The last few fields stay on one line, as the two ends of a range should."""
+        self.fields[-count:] = [el("div.row.options", *self.fields[-count:])]
+
+    def link(self, label: str, key: str, value: str, kind: str = "link", **attributes: Any) -> Tree:
+        """Sets one option, or with an empty value clears it."""
+        options = {name: each for name, each in {**self.given, key: value}.items() if each or name != key}
+        return button(label, "display", {"options": options}, kind, **attributes)
+
     def form(self) -> Tree:
         fields, self.fields = self.fields, []
-        return el("div.row", *fields)
+        return el("div.row.options", *fields)
 
 
 def number_within(label: str, typed: str, low: float, high: float) -> float:

@@ -6,9 +6,23 @@ from contextlib import suppress
 import numpy as np
 
 from layouts import naming
-from layouts.markup import Tree, el, note, rich, slot, table
-from layouts.plotting import ACCENT, INK, MUTED, Panel, Spec, axis, chart, figure, fitted, line, markers
-from layouts.views.parts import Options, Part, card, columns, guarded
+from layouts.markup import Tree, el, note, rich, table
+from layouts.plotting import (
+    ACCENT,
+    INK,
+    MUTED,
+    Panel,
+    Spec,
+    axis,
+    chart,
+    compact,
+    figure,
+    fitted,
+    line,
+    markers,
+    stage_chart,
+)
+from layouts.views.parts import Options, Part, card, guarded, stage_card
 from models.analysis import phase
 from models.analysis.equilibria import Equilibrium, Rest
 from models.analysis.integrate import integrate
@@ -23,6 +37,7 @@ from models.schedule import Schedule
 from models.workspace import Workspace
 
 LONGEST_POLYNOMIAL = 12
+_HORIZONS = 4
 # Paths move fastest at first.
 _SHARES = np.linspace(0, 1, 1200) ** 2
 
@@ -34,7 +49,7 @@ def view(workspace: Workspace) -> Iterator[Part]:
     x = options.pick("x", "Across", observables, next((name for name in observables if name != infected), infected))
     y = options.pick("y", "Up", observables, infected)
     is_linear = options.pick("linear", "Linearised solution", {"no": "Hide", "yes": "Show"}) == "yes"
-    cards, chosen = [card("Phase portrait", options.form(), slot("portrait"), note(holds_for(scenario)))], None
+    cards, chosen = [stage_card("Phase portrait", "portrait", options.form()), note(holds_for(scenario))], None
     # The papers' algebra is for a point of rest, and a cycle is none.
     if rest.equilibria and not rest.equilibria[0].period:
         names = {str(index + 1): naming.equilibrium_name(rest, each) for index, each in enumerate(rest.equilibria)}
@@ -42,7 +57,7 @@ def view(workspace: Workspace) -> Iterator[Part]:
         options.given = {key: value for key, value in options.given.items() if key != "at" or value in names}
         chosen = rest.equilibria[int(options.pick("at", "Equilibrium", names, str(len(names)))) - 1]
         cards.append(card("Stability, as the papers argue it", options.form(), *_algebra(chosen)))
-    yield Part("view", columns(*cards))
+    yield Part("view", el("div", *cards))
     is_scheduled = workspace.scenario.schedule != Schedule()
     yield from guarded("portrait", _portrait(scenario, rest, (x, y), chosen if is_linear else None, is_scheduled))
 
@@ -51,7 +66,7 @@ def _portrait(
     scenario: Scenario, rest: Rest, pair: tuple[str, str], near: Equilibrium | None, is_scheduled: bool
 ) -> Iterator[tuple[Tree, bool]]:
     model = scenario.model
-    times = _SHARES * min(4 * scenario.horizon, 1e6)
+    times = _SHARES * min(_HORIZONS * scenario.horizon, 1e6)
 
     def place(states: Array) -> tuple[Array, Array]:
         observed = model.equations.observe(states, scenario.parameters)
@@ -61,9 +76,15 @@ def _portrait(
     for start in phase.other_starts(scenario, rest):
         with suppress(InputError):
             states = integrate(phase.starting_from(scenario, start), times, 1e-6).states
-            traces += _path(*place(states), *_ending(rest, headline(scenario, states)), 1.3)
+            traces += _path(
+                *place(states),
+                *_ending(rest, headline(scenario, states)),
+                1.3,
+                follows="other path",
+                start=start.tolist(),
+            )
     solution = integrate(scenario, times)
-    traces += _path(*place(solution.states), ACCENT, "your start", 2.5)
+    traces += _path(*place(solution.states), ACCENT, "your start", 2.5, follows="path")
     for each in rest.equilibria:
         symbol = "circle" if each.is_stable else "circle-open"
         traces.append(markers(*place(each.state[None]), INK, f"{each.verdict} equilibrium", symbol, 12))
@@ -83,8 +104,12 @@ def _portrait(
         up = fitted(naming.with_unit(model, pair[1]), [full, np.clip(linear[1], -full.max(), 3 * full.max())])
         spec = figure(Panel(curves, axis(naming.time_title(model), 0, scenario.horizon), up))
         over_time = chart("linearised", "Linearised and full solution", spec, 240)
-    words = f"Paths run for {rounded(times[-1])} {model.time_unit}s{', without campaigns or seasons' * is_scheduled}."
-    portrait = chart("phase", "Phase portrait", figure(Panel(traces, x, y), start=pair), 380)
+    scope = ", without campaigns or seasons" if is_scheduled else ""
+    words = f"Paths run for {rounded(times[-1])} {model.time_unit}s{scope}."
+    # assets/js/phase.js solves the paths again during a drag.
+    places = [model.observables.index(name) for name in pair]
+    spec = figure(compact(Panel(traces, x, y)), start=pair, live="phase", pair=places, horizons=_HORIZONS)
+    portrait = stage_chart("phase", "Phase portrait", spec)
     yield el("div", portrait, note(f"{words} Click to start from another point."), over_time), False
 
 
@@ -96,13 +121,13 @@ def _ending(rest: Rest, infected: Array) -> tuple[str, str]:
     return ("var(--infected)", "ends high") if is_high else ("var(--susceptible)", "ends low")
 
 
-def _path(x: Array, y: Array, colour: str, name: str, width: float) -> list[Spec]:
+def _path(x: Array, y: Array, colour: str, name: str, width: float, **more: object) -> list[Spec]:
     """A path with a dot at its start, and an arrow a third of the way along."""
     walked = np.cumsum(np.hypot(np.diff(x) / (np.ptp(x) or 1), np.diff(y) / (np.ptp(y) or 1)))
     at = min(int(np.searchsorted(walked, walked[-1] / 3)), len(walked) - 1)
     arrow = markers(x[at : at + 2], y[at : at + 2], colour, symbol="arrow", hoverinfo="skip")
     arrow["marker"] |= {"angleref": "previous", "size": 8 + 2 * width}
-    return [line(x, y, colour, name, width), markers(x[:1], y[:1], colour, size=3 + 2 * width), arrow]
+    return [line(x, y, colour, name, width, "solid", **more), markers(x[:1], y[:1], colour, size=3 + 2 * width), arrow]
 
 
 def _algebra(equilibrium: Equilibrium) -> list[Tree]:

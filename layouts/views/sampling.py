@@ -6,11 +6,12 @@ import numpy as np
 
 from layouts import naming
 from layouts.markup import Tree, box, button, el, note, rich, slot, table
-from layouts.plotting import ACCENT, Panel, axis, band, chart, figure, fitted, line
-from layouts.views.bars import bars
-from layouts.views.parts import Options, card, columns, number_within
+from layouts.plotting import ACCENT, Panel, axis, band, chart, compact, figure, fitted, line
+from layouts.views.bars import MOST_BARS, bars
+from layouts.views.parts import Options, card, number_within
 from models import limits
 from models.analysis.sampling import Samples, sample
+from models.analysis.scope import left_out
 from models.errors import InputError
 from models.numbers import exact, rounded
 from models.scenario import Scenario
@@ -82,7 +83,7 @@ def _result(scenario: Scenario, samples: Samples, shown: str) -> Tree:
         line(times, levels[2], ACCENT, "median"),
     ]
     y = fitted(naming.with_unit(model, shown), [levels[4]])
-    spec = figure(Panel(traces, axis(naming.time_title(model), 0, scenario.horizon), y))
+    spec = figure(compact(Panel(traces, axis(naming.time_title(model), 0, scenario.horizon), y)))
     r0, failed = samples.r0[np.isfinite(samples.r0)], int(np.isnan(samples.peaks).sum())
     words = (
         f"R_0 is below 1 in {rounded(100 * np.mean(r0 < 1))}% of {len(r0)} samples."
@@ -90,10 +91,13 @@ def _result(scenario: Scenario, samples: Samples, shown: str) -> Tree:
         else "No sample has an R_0."
     )
     words += f" {failed} samples could not be solved, and are left out of the band." if failed else ""
-    cards = [card("The band", rich(words, "p"), chart("band", "Band of sampled curves", spec))]
+    scope = left_out(scenario, "it holds")
+    of_r0 = note(scope and f"The band follows the whole scenario, but R_0 does not. {scope}")
+    the_band, cards = card("The band", chart("band", "Band of sampled curves", spec), rich(words, "p"), of_r0), []
     for name, of, output in (("r0", "R_0", samples.r0), ("peak", "the peak", samples.peaks)):
         if correlations := samples.partial_rank_correlations(output):
             labelled = {naming.named(model, key): value for key, value in correlations.items()}
             drawn = bars(f"prcc-{name}", f"Partial rank correlation with {of}", "Partial rank correlation", labelled)
-            cards.append(card(f"What drives {of}", *drawn))
-    return columns(*cards)
+            omitted = f"The {MOST_BARS} largest of {len(labelled)} are shown." if len(labelled) > MOST_BARS else ""
+            cards.append(card(f"What drives {of}", drawn, note(omitted)))
+    return el("div", the_band, el("div.pair", *cards))

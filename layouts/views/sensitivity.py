@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from layouts import naming
 from layouts.markup import Tree, el, note, slot
-from layouts.plotting import SERIES, Panel, axis, chart, figure, fitted, line
-from layouts.views.bars import bars
-from layouts.views.parts import Options, Part, card, columns, guarded
+from layouts.plotting import SERIES, Panel, axis, chart, compact, figure, fitted, line, stage_chart
+from layouts.views.bars import MOST_BARS, bars
+from layouts.views.parts import Options, Part, card, corner, guarded, stage_card
 from layouts.views.sampling import sampling_form
 from models.analysis.elasticity import level_elasticities, r0_by_route, r0_elasticities
 from models.analysis.equilibria import Rest
@@ -18,6 +18,9 @@ from models.numbers import exact, rounded
 from models.scenario import Scenario
 from models.workspace import Workspace
 
+_FEW_BARS = 8
+"""As many as the smallest stage can show."""
+
 
 def view(workspace: Workspace) -> Iterator[Part]:
     scenario, model = workspace.scenario, workspace.scenario.model
@@ -26,17 +29,21 @@ def view(workspace: Workspace) -> Iterator[Part]:
         return
     rest, options = find_rest(scenario), Options(workspace.display.options)
     name = options.pick("vary", "Vary", naming.choices(model, model.parameters), model.levers[0], clears="values")
-    values = options.text("values", "Values, with spaces between", _usual_values(scenario, name), data_wide="")
+    values = options.text("values", "Values", _usual_values(scenario, name))
     shown = options.pick("show", "Show", naming.choices(model, model.observables), naming.main_state(model))
-    of_r0 = _elasticities(scenario, "R_0", r0_elasticities(scenario, rest), rest.r0_note if rest.r0 is None else "")
+    no_r0 = rest.r0_note if rest.r0 is None else ""
+    of_r0 = _elasticities(scenario, options, "R_0", r0_elasticities(scenario, rest), no_r0)
     no_level = "" if rest.lasting else "There is no endemic state at these values."
-    of_level = _elasticities(scenario, "the endemic level", level_elasticities(scenario, rest), no_level)
-    family = card("A family of curves", options.form(), slot("family"))
-    cards = [of_r0, of_level, family, _routes(scenario, rest)]
-    if "vary" in workspace.display.options:
-        cards = cards[2:] + cards[:2]
-    yield Part("view", el("div", columns(*cards), sampling_form(scenario, options)))
-    yield from guarded("family", _family(scenario, name, values, shown))
+    of_level = _elasticities(scenario, options, "the endemic level", level_elasticities(scenario, rest), no_level)
+    # A link or a paper's figure that names a parameter is about the curves.
+    is_family_first = "vary" in options.given
+    if is_family_first:
+        first, beside = stage_card("A family of curves", "family", options.form()), None
+    else:
+        first, beside = None, card("A family of curves", slot("family"), options.form())
+    pair = el("div.pair", el("div", of_r0, _routes(scenario, rest)), el("div", of_level, beside))
+    yield Part("view", el("div", first, pair, sampling_form(scenario, options)))
+    yield from guarded("family", _family(scenario, name, values, shown, is_family_first))
 
 
 def _usual_values(scenario: Scenario, name: str) -> str:
@@ -48,15 +55,21 @@ def _usual_values(scenario: Scenario, name: str) -> str:
     return " ".join(exact(float(f"{each:.3g}")) for each in values if slider.lowest <= each <= slider.highest)
 
 
-def _elasticities(scenario: Scenario, of: str, values: dict[str, float], why_none: str) -> Tree:
+def _elasticities(scenario: Scenario, options: Options, of: str, values: dict[str, float], why_none: str) -> Tree:
     title = f"What moves {of}"
     if not values:
         return card(title, note(why_none or "It has no derivative at these values."))
     labelled = {naming.named(scenario.model, name): value for name, value in values.items()}
     name = "elasticity-" + ("r0" if of == "R_0" else "level")
+    if options.given.get("bars") == "all":
+        most, link = MOST_BARS, options.link(f"Top {_FEW_BARS}", "bars", "")
+    else:
+        more = f"All {len(values)}" if len(values) <= MOST_BARS else f"Top {MOST_BARS}"
+        most, link = _FEW_BARS, options.link(more, "bars", "all")
     return card(
         title,
-        *bars(name, f"Elasticities of {of}", "Elasticity: % change per 1% rise", labelled),
+        corner(len(values) > _FEW_BARS and link),
+        bars(name, f"Elasticities of {of}", "Elasticity: % change per 1% rise", labelled, most),
         note(left_out(scenario)),
     )
 
@@ -70,10 +83,11 @@ def _routes(scenario: Scenario, rest: Rest) -> Tree:
     if not parts or rest.r0 is None:
         return None
     words = f"The parts add up to R_0 = {rounded(rest.r0, 4)}. A route that leads to no further cases has no part."
-    return card("R_0 by route", *bars("routes", "R_0 by route", "Part of R_0", parts), note(words))
+    drawn = bars("routes", "R_0 by route", "Part of R_0", parts)
+    return card("R_0 by route", drawn, note(f"{words} {left_out(scenario)}".strip()))
 
 
-def _family(scenario: Scenario, name: str, values: str, shown: str) -> Iterator[tuple[Tree, bool]]:
+def _family(scenario: Scenario, name: str, values: str, shown: str, is_first: bool) -> Iterator[tuple[Tree, bool]]:
     model = scenario.model
     typed = [word.rstrip(",") for word in values.replace(";", " ").split()]
     if not 1 <= len(typed) <= len(SERIES):
@@ -85,5 +99,6 @@ def _family(scenario: Scenario, name: str, values: str, shown: str) -> Iterator[
         label = f"{model.symbol(name)} = {rounded(member.values[name])}"
         traces.append(line(solution.times, observe(member, solution)[shown], colour, label))
     y = fitted(naming.with_unit(model, shown), [trace["y"] for trace in traces])
-    spec = figure(Panel(traces, axis(naming.time_title(model), 0, scenario.horizon), y))
-    yield chart("family", "Family of curves", spec, 280), False
+    spec = figure(compact(Panel(traces, axis(naming.time_title(model), 0, scenario.horizon), y)))
+    named = ("family", "Family of curves", spec)
+    yield el("div", stage_chart(*named) if is_first else chart(*named, 180)), False

@@ -6,9 +6,11 @@ from functools import cache
 from pathlib import Path
 
 from models.errors import InputError, unknown
+from models.lessons.hiding import telling_parts
 from models.lessons.lesson_file import Lesson, Step, read_lesson_file
-from models.lessons.marking import mark_action, mark_answer, measured
+from models.lessons.marking import is_answered, mark_action, mark_answer, measured
 from models.library import read_file, toml_files
+from models.scenario import read_scenario
 from models.schema import located
 from models.text import decode_text
 from models.workspace import Display, Workspace, read_workspace
@@ -54,6 +56,21 @@ def current_step(display: Display) -> tuple[Lesson, Step]:
     if display.step > len(lesson.steps):
         raise InputError(f"this lesson has {len(lesson.steps)} steps, so there is no step {display.step}")
     return lesson, lesson.steps[display.step - 1]
+
+
+def hidden_parts(display: Display) -> list[str]:
+    """What the page must not show while a question is open, by the names in `hiding.PARTS`."""
+    if display.lesson is None:
+        return []
+    _, step = current_step(display)
+    return [] if step.goals or is_answered(step, display.answer) else telling_parts(step, display.view)
+
+
+def shown_at_rest(workspace: Workspace) -> list[str]:
+    """The hidden parts that give a prediction its starting point. They tell nothing until a slider moves."""
+    step = current_step(workspace.display)[1] if workspace.display.lesson else None
+    is_untouched = step and step.then and workspace.scenario.record() == read_scenario(step.scene).record()
+    return ["r0", "figures"] if is_untouched else []
 
 
 def enter_step(workspace: Workspace) -> Workspace:

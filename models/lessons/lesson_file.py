@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import Field, model_validator
 
 from models.schema import Label, Number, Prose, Record, read_record, read_toml
+from models.workspace import VIEWS
 
 FORMAT = 1
 
@@ -33,7 +34,7 @@ class Step(Record):
     text: Prose = ""
     scene: dict[str, Any]
     sliders: tuple[Label, ...] = ()
-    view: Label = "equilibria"
+    view: Label = VIEWS[0]
     options: dict[Label, Label] = Field(default_factory=dict)
     ask: Prose
     goals: tuple[Goal, ...] = Field(default=(), max_length=10)

@@ -29,6 +29,13 @@ def mark_action(step: Step, scenario: Scenario) -> Mark:
     return Mark(all(goal.hold(measured(scenario, goal.measure)) for goal in step.goals))
 
 
+def is_answered(step: Step, answer: str | None) -> bool:
+    """Any choice closes a question, but a typed number must be right, since the student tries again."""
+    if step.choices:
+        return answer in [str(number) for number in range(1, len(step.choices) + 1)]
+    return answer is not None and mark_answer(step, answer).is_right
+
+
 def mark_answer(step: Step, answer: str) -> Mark:
     """Questions are about the step's own scene, wherever the sliders have gone since."""
     scene = read_scenario(step.scene)

@@ -23,7 +23,9 @@ def visit(browser, server):
     """
     contexts, faults = [], []
 
-    def open_page(link="", url=server.url, size=(1366, 768), may_disconnect=False, before=None, plotly=True, **more):
+    def open_page(
+        link="?v=1", url=server.url, size=(1366, 768), may_disconnect=False, before=None, plotly=True, **more
+    ):
         contexts.append(browser.new_context(viewport={"width": size[0], "height": size[1]}, **more))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error.stack))

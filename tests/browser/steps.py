@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from models.workspace import VIEW_GROUPS
 from scripts.harness import answered, grip, settled
 
 expect.set_options(timeout=30_000)
@@ -32,7 +33,12 @@ def press(page, label):
 
 
 def open_view(page, label):
-    page.get_by_role("tab", name=label).click()
+    group = next(name for name, views in VIEW_GROUPS.items() if label.lower() in views)
+    tab = page.get_by_role("tab", name=label)
+    if not tab.count():
+        page.get_by_role("button", name=group, exact=True).click()
+    if tab.get_attribute("aria-selected") == "false":
+        tab.click()
     return settled(page)
 
 

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from models.lessons import lessons
-from scripts.harness import serving, settled
+from scripts.harness import answered, serving
 from tests.browser.steps import box, download, hold_at, lepto_r0, open_view, press, r0, type_value
 from tests.support import SAMPLES
 
@@ -15,7 +15,9 @@ def test_back_forward_and_reload(visit):
     type_value(page, "alpha", "0.1")
     open_view(page, "Phase")
     page.go_back()
-    expect(page.get_by_role("tab", selected=True)).to_have_text("Equilibria")
+    expect(page.get_by_role("tab", selected=True)).to_have_text("Threshold")
+    page.go_back()
+    expect(page.get_by_role("tab", selected=True)).to_have_text("Overview")
     page.go_back()
     expect(box(page, "alpha")).to_have_value("0.02")
     page.go_forward()
@@ -63,30 +65,46 @@ def test_a_campaign(visit):
     expect(press(page, "Add a yearly rhythm").locator(".outcome")).to_contain_text("periodic threshold")
 
 
-def test_the_first_lesson(visit):
-    page = press(visit(), "Try a lesson")
+def test_a_lesson_hides_its_answers_until_they_are_given(visit):
+    page = press(visit(""), "Try a lesson")
+    expect(page.locator(".lesson")).to_contain_text("Your first outbreak")
+    page = visit("?lesson=crossing", plotly=False)
     expect(page.locator("[data-param]")).to_have_count(1)
-    expect(press(page, "It falls below 1").locator(".feedback")).to_contain_text(
-        "Not quite. R0 goes from 1.528 to 1.274"
-    )
-    hold_at(press(page, "Next"), "alpha", 0.8)
+    telling = page.locator(".outcome p, .advice, .mark, .leading li, #view table").locator("visible=true")
+    expect(telling).to_have_count(0)
+    expect(r0(page)).to_be_visible()
+    hold_at(page, "alpha", 0.7)
+    expect(r0(page)).to_be_hidden()
+    page.mouse.up()
+    expect(r0(answered(page))).to_be_hidden()
+    page.get_by_role("button", name="It falls below 1").click()
+    expect(page.locator(".feedback")).to_contain_text("Not quite. R0 goes from 1.528 to 1.274")
+    expect(r0(page)).to_be_visible()
+    page.get_by_role("button", name="Next").click()
+    hold_at(answered(page), "alpha", 0.8)
     page.mouse.up()
     expect(page.locator(".feedback")).to_contain_text("Done")
-    press(page, "Next").get_by_label("Your answer").fill("0.38")
-    expect(press(page, "Check").locator(".feedback")).to_contain_text("Right")
-    press(page, "Leave the lesson").reload()
-    expect(settled(page).get_by_text("Try a lesson")).to_have_count(0)
+    expect(page.locator(".advice")).not_to_contain_text("μ")
+    page.get_by_role("button", name="Next").click()
+    page.get_by_label("Your answer").fill("0.38")
+    page.get_by_label("Your answer").press("Enter")
+    expect(page.locator(".feedback")).to_contain_text("Right")
+    page.get_by_role("button", name="Leave the lesson").click()
+    answered(page).reload()
+    expect(answered(page).get_by_text("Try a lesson")).to_have_count(0)
 
 
 def test_every_lesson_plays_through(visit):
-    page = visit("?lesson=crossing")
+    page = visit(f"?lesson={next(iter(lessons()))}", plotly=False)
     for lesson in lessons().values():
-        for step in lesson.steps:
+        for number, step in enumerate(lesson.steps, 1):
+            expect(page.locator(".lesson header")).to_contain_text(f"{number} of {len(lesson.steps)}")
             expect(page.locator("[data-param]")).to_have_count(len(step.sliders))
+            expect(page.locator("[data-slider]").last).to_be_in_viewport(ratio=1)
             if step.goals:
-                expect(press(page, "Show me").locator(".feedback")).to_contain_text("Done")
-            page.locator(".lesson footer button").last.click()
-            settled(page)
+                page.get_by_role("button", name="Show me").click()
+                expect(page.locator(".feedback")).to_contain_text("Done")
+            answered(page).locator(".lesson footer button").last.click()
     expect(page.locator(".lesson, .problem")).to_have_count(0)
 
 

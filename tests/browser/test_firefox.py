@@ -17,7 +17,10 @@ def settle(tab):
 
 
 def open_view(tab, name):
-    tab.click(f"[role=tab][data-value*={name}]")
+    tab.click(f".groups [title*={name.title()}]")
+    tab.find(f"#tab-{name}")
+    settle(tab)
+    tab.click(f"#tab-{name}")
     settle(tab)
 
 
@@ -41,7 +44,7 @@ def drag_alpha(tab):
         values.add(tab.evaluate(ALPHA))
         pictures.add(tab.evaluate(CURVES))
     assert len(values) == 3
-    assert "Dies out" in tab.evaluate("$('.outcome').textContent")
+    assert "dies out" in tab.evaluate("$('.outcome').textContent")
     assert "p.alpha" not in tab.evaluate("location.href")
     tab.mouse("Up", button=0)
     tab.until(f"location.href.endsWith('p.alpha=' + {ALPHA})")
@@ -61,7 +64,7 @@ def bring_data(tab, file):
 def test_a_drag_two_views_and_data(server, tmp_path):
     with firefox(tmp_path) as tab:
         tab.send("SetWindowRect", width=1366, height=900)
-        tab.send("Navigate", url=server.url)
+        tab.send("Navigate", url=server.url + "?v=1")
         settle(tab)
         assert tab.evaluate(R0) == lepto_r0(0.02)
         drag_alpha(tab)

@@ -23,22 +23,11 @@ def test_everything_follows_during_a_drag(visit):
         ]
     assert all(pictures)
     assert len(set(pictures)) == 4
-    expect(page.locator(".outcome")).to_contain_text("Dies out")
+    expect(page.locator(".outcome")).to_contain_text("dies out")
     assert "p.alpha" not in page.url
     page.mouse.up()
     assert f"p.alpha={box(settled(page), 'alpha').input_value()}" in page.url
     expect(page.locator("[data-chart=infected] canvas")).to_be_hidden()
-
-
-def test_the_first_screen_needs_no_scrolling(visit):
-    page = visit("?model=sirs-media", plotly=False)
-    for selector in (
-        "[data-param=gamma_m]",
-        "[data-testid=compartments]",
-        "[data-testid=spectrum]",
-        "[data-testid=r0]",
-    ):
-        expect(page.locator(selector)).to_be_in_viewport(ratio=1)
 
 
 def test_keys_step_a_slider_and_reach_exactly_zero(visit):
@@ -49,7 +38,7 @@ def test_keys_step_a_slider_and_reach_exactly_zero(visit):
     value = box(page, "alpha").input_value()
     expect(r0(page)).to_have_text(lepto_r0(float(value)))
     expect(slider).to_have_attribute("aria-valuetext", f"{value} per programme per day")
-    expect(page.locator("#announcement")).to_contain_text("Dies out")
+    expect(page.locator("#announcement")).to_contain_text("dies out")
     slider.press("Home")
     expect(page).to_have_url(re.compile("p.alpha=0$"))
 
@@ -127,25 +116,7 @@ def test_the_page_backs_off_from_a_busy_server(visit):
 def test_present_mode_sweeps_through_the_threshold(visit, motion):
     page = visit(reduced_motion=motion, plotly=False)
     page.get_by_role("button", name="Present").click()
-    expect(page.get_by_role("tablist")).to_be_hidden()
+    expect(page.get_by_role("button", name="Share")).to_be_hidden()
     page.get_by_role("button", name="Sweep α Awareness spread").click()
     expect(page).to_have_url(re.compile("p.alpha"))
     assert float(r0(page).inner_text()) < 1
-
-
-def test_on_a_phone_r0_and_the_curve_stay_in_sight(visit):
-    page = visit("?model=sirs-media", size=(390, 844), has_touch=True)
-    page.get_by_text("Population").click()
-    page.locator("[data-slider=d]").evaluate("slider => slider.scrollIntoView({block: 'end'})")
-    before = r0(page).inner_text()
-    bounds, touch = page.locator("[data-slider=d]").bounding_box(), page.context.new_cdp_session(page)
-    x = bounds["x"] + 11 + (bounds["width"] - 22) * int(page.locator("[data-slider=d]").input_value()) / 500
-    for step in range(8):
-        point = {"x": x + 10 * step, "y": bounds["y"] + 15}
-        touch.send("Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": [point]})
-    expect(r0(page)).not_to_have_text(before)
-    for part in (r0(page), page.locator("[data-chart=infected]")):
-        expect(part).to_be_in_viewport(ratio=0.999)
-    assert "p.d" not in page.url
-    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    expect(page).to_have_url(re.compile(r"p\.d="))

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from models.workspace import VIEWS
-from scripts.harness import settled
+from scripts.harness import answered, settled
 from tests.browser.steps import box, download, hold_at, open_view, press, r0
 from tests.support import HOSTILE, HOSTILE_MODEL, saved
 
@@ -36,7 +36,7 @@ def test_a_models_text_stays_text_in_every_view(visit):
 
 
 def test_data_and_a_fit(visit):
-    page = press(visit("?view=data"), "Try a generated example")
+    page = press(visit("?v=1&model=sir&p.beta=0.45&view=data"), "Try a generated example")
     misfit = page.locator(".figures div", has_text="Misfit")
     before = misfit.inner_text()
     hold_at(settled(page), "beta", 0.2)
@@ -44,8 +44,35 @@ def test_data_and_a_fit(visit):
     page.mouse.up()
     expect(press(settled(page), "Fit").locator("[data-slot=fit]")).to_contain_text("95% interval")
     assert abs(float(box(press(page, "Apply to the sliders"), "beta").input_value()) - 0.45) < 0.02
+    fitted = misfit.inner_text().split()[-1]
     page.reload()
-    expect(misfit).to_contain_text(re.compile(r"5\.\d+"))
+    expect(misfit).to_contain_text(fitted)
+
+
+def test_the_example_takes_nothing_away(visit):
+    page = visit("?v=1&model=sir&view=data&campaign=beta,10,30,0.1&days=77", plotly=False)
+    key, table = page.locator("#key"), page.locator("[data-slot=table]")
+
+    def click(label, then):
+        page.get_by_role("button", name=label, exact=True).first.click()
+        expect(key).to_contain_text(then)
+        answered(page)
+
+    upload(page, "Choose a file", "cases.csv", b"day,cases\n1,5\n2,9\n20,70\n")
+    expect(page).to_have_url(re.compile("days=21"))
+    click("Remove data", then="no campaigns")
+    expect(page).to_have_url(re.compile("days=77"))
+    upload(page, "Choose a file", "cases.csv", b"day,cases\n1,5\n2,9\n20,70\n")
+    expect(key).to_contain_text("your data")
+    address = answered(page).url
+    click("Try a generated example", then="generated example")
+    expect(table).to_contain_text("Your own data is kept")
+    assert page.url == address
+    click("Reset", then="your data")
+    click("Try a generated example", then="generated example")
+    page.locator("[data-pick=model]").select_option("seir")
+    expect(key).to_contain_text("your data")
+    expect(table).to_contain_text("3 points")
 
 
 def test_ambiguous_dates_are_asked_about(visit):

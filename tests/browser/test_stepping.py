@@ -9,7 +9,7 @@ from models.links import write_link
 from models.program import MOST_STATES
 from models.workspace import Workspace
 from scripts.harness import ROOT, answered, break_solver, grip, settled
-from tests.browser.steps import box, hold_at, lepto_r0, open_view, press, r0
+from tests.browser.steps import box, hold_at, lepto_r0, press, r0
 from tests.support import own, scenario, staged_model
 
 NUMBER = re.compile(r"\d[\d,]*(?:\.\d+)?")
@@ -50,7 +50,7 @@ def assert_release_agrees(page, curves="browser", outlook="browser"):
 @pytest.mark.parametrize(
     ("link", "moves"),
     [
-        ("", {"alpha": 0.8, "mu": 0.2, "I_H": 0, "S_H": 0.9, ":days": 0.8}),
+        ("?v=1", {"alpha": 0.8, "mu": 0.2, "I_H": 0, "S_H": 0.9, ":days": 0.8}),
         ("?model=japanese-encephalitis", {"gamma_0": 0.9}),
         ("?model=leptospirosis-rodent&preset=rainy-season", {"gamma_H": 0.6}),
         ("?model=sirs-media&preset=media-waves&log=1", {"gamma_m": 0.5}),
@@ -68,17 +68,17 @@ def test_a_drag_says_what_its_release_will(visit, link, moves):
         before = readout(page)
         hold_at(page, name, share)
         assert_release_agrees(page)
-        assert readout(page) != before or "No cases" in before[0]
+        assert readout(page) != before or "no cases" in before[0]
 
 
 def test_the_misfit_follows(visit):
-    page = open_view(visit(), "Data")
+    page = visit("?model=sir&view=data")
     press(page, "Try a generated example")
-    expect(page.locator(".figures")).to_contain_text("Misfit")
-    before = readout(settled(page))
+    misfit = page.locator(".figures div", has_text="Misfit")
+    before = misfit.inner_text().split()[-1]
     hold_at(page, "beta", 0.4)
     assert_release_agrees(page)
-    assert readout(page)[1][-1] != before[1][-1]
+    expect(misfit).to_contain_text(f"{before} → ")
 
 
 def test_a_drag_needs_no_network_and_threshold_is_not_redrawn(visit):
@@ -133,7 +133,7 @@ def test_without_a_scan_the_verdict_comes_from_the_server(visit):
     page.route("**/page/scan", lambda route: route.fulfill(json={"error": "No."}))
     hold_at(page, "mu", 0.9)
     comes_from(page, "browser", "server")
-    expect(page.locator(".outcome")).to_contain_text("Dies out")
+    expect(page.locator(".outcome")).to_contain_text("dies out")
 
 
 def test_a_value_that_is_not_allowed_says_so_mid_drag(visit):
@@ -156,7 +156,7 @@ def test_the_page_works_without_plotly_and_fetches_it_again(browser, server):
         assert "did not download" in message
         expect(page.locator("[data-chart=infected] canvas")).to_be_visible()
         hold_at(page, "alpha", 0.8)
-        expect(page.locator(".outcome")).to_contain_text("Dies out")
+        expect(page.locator(".outcome")).to_contain_text("dies out")
         page.mouse.up()
         page.unroute("**/vendor/**")
         expect(settled(page).locator("[data-chart=bifurcation] .js-line").first).to_be_attached()

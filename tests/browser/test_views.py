@@ -43,8 +43,8 @@ def test_every_view_is_accessible_and_fits(visit, theme, size):
 
 
 def test_tabs_work_by_keyboard(visit):
-    page = visit()
-    page.get_by_role("tab", name="Equilibria").press("ArrowRight")
+    page = visit("?view=equilibria")
+    page.get_by_role("tab", name="Equilibria").press("ArrowLeft")
     expect(page.get_by_role("tab", name="Threshold")).to_be_focused()
     expect(page.get_by_role("tabpanel")).to_contain_text("Transcritical at α = 0.0765269")
 
@@ -86,7 +86,7 @@ def test_a_bad_option_can_be_mended(visit):
 
 
 def test_pins(visit):
-    page = press(visit(), "Pin")
+    page = open_view(press(visit(), "Pin"), "Compare")
     type_value(page, "alpha", "0.1")
     expect(page.get_by_role("row", name="α Awareness spread")).to_have_text("α Awareness spread0.10.02")
     expect(page.get_by_test_id("compartments")).to_contain_text("Pin 1: Near the threshold")

@@ -100,7 +100,7 @@ def test_the_health_check_and_sigterm(image):
 
 
 def test_every_view(visit):
-    page = visit("?lesson=crossing")
+    page = visit("?lesson=crossing&step=2")
     expect(r0(page)).to_have_text("1.528")
     for view in VIEWS:
         assert open_view(page, view).locator(".problem").all_inner_texts() == [], view

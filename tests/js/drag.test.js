@@ -3,41 +3,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
+import { figures, summaryOf } from "../../assets/js/figures.js";
 import { curvesFrame } from "../../assets/js/frames.js";
+import { leadingList } from "../../assets/js/spectrum/leading.js";
 import { unpack } from "../../assets/js/markup.js";
-import { curvesInWords, outcomeOf, outlookInWords } from "../../assets/js/readout.js";
 import { scanOf } from "../../assets/js/scans.js";
-import { canStep, checkAgainst, ownCurves, settingOf } from "../../assets/js/stepping.js";
+import { canStep, checkAgainst, settingOf } from "../../assets/js/stepping.js";
+import { curvesFor, pageOf } from "./decay.js";
 import { assertNear, words } from "./support.js";
-
-const NOTHING = { code: [], from: [], to: [], outputs: 0 };
-// The registers hold I, t, k, 0, 8, −k and −k I.
-const PROGRAM = {
-  ...{ size: 1, parameters: 1, numbers: [0, 8], registers: 7, constants: [1, 5, 3, 2] },
-  starts: { code: [], from: [4], to: [0], outputs: 1 },
-  change: { code: [2, 6, 5, 0], from: [6], to: [0], outputs: 2 },
-  jacobian: { code: [], from: [5], to: [0], outputs: 4 },
-  ...{ derived: NOTHING, generation: NOTHING, usesTime: false, year: 365 },
-  ...{ ceilings: [], levels: NOTHING, ceilingParts: NOTHING, ceilingSlopes: NOTHING, cues: [] },
-  ...{ groups: [[0]], headline: [0], infected: [0], targets: [], fragile: [0] },
-};
-
-/** @returns {any} */
-const pageOf = (model = "decay") => ({
-  workspace: { scenario: { model, set: {} }, display: {} },
-  outlook: { hasR: false },
-  stepping: {
-    program: PROGRAM,
-    setting: { parameters: [0.5], starts: [null], horizon: 4, campaigns: [], seasons: [] },
-    ...{ parameters: ["k"], states: ["I"], infected: [0], measures: null, timeUnit: "day", infections: 0 },
-  },
-});
-
-/** @returns {any} */
-function curvesFor(edits = {}) {
-  const page = pageOf();
-  return ownCurves(page, /** @type {any} */ (settingOf(page, { model: "decay", ...edits })), false);
-}
 
 /** @param {number[]} times */
 const figureOf = (times, factor = 1) => ({
@@ -84,19 +57,12 @@ test("a log axis is not stretched by the first instants of a rise from zero", ()
   assert.ok(curvesFrame(figure, held, endingAt(1e-5), null).layout.yaxis.range[0] < -5);
 });
 
-test("the outcome is the first that suits the curves", () => {
-  /** @type {any} */
-  const outlook = { outcomes: ["no-cases", "rises", "always"].map((when) => ({ when })) };
-  const chosen = [{ I: 0 }, { k: -1 }, {}].map((set) => outcomeOf(outlook, curvesFor({ set }), pageOf().stepping).when);
-  assert.deepEqual(chosen, ["no-cases", "rises", "always"]);
-});
-
 test("the small print", () => {
   const { stepping } = pageOf();
   const focus = { name: "Endemic", verdict: "stable", look: [], re: [-0.1], im: [Math.PI / 5], zeros: 0 };
-  assert.equal(words(curvesInWords(curvesFor(), null, stepping).figures), "Highest8, day 0");
+  assert.equal(words(figures(summaryOf(curvesFor()), undefined, stepping)), "Highest 8, at the start");
   assert.equal(
-    words(outlookInWords(/** @type {any} */ ({ advice: "", equilibria: [focus] }), stepping).leading),
+    words(leadingList(/** @type {any} */ ({ equilibria: [focus] }), stepping, undefined, 0)),
     "Endemic, stable. Leading −0.1 ± 0.628i: a nudge halves in 6.93 days, period 10 days.",
   );
 });

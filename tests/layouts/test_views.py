@@ -25,6 +25,8 @@ OWN = {
 SCENARIOS = {name: {"model": name} for name in catalog()} | {name: {"source": text} for name, text in OWN.items()}
 SCENARIOS["waves"] = {"model": "sirs-media", "preset": "media-waves"}
 SCENARIOS["never fades"] = {"set": {"mu_0": 0}}
+# With these the page redraws a trace during a drag.
+FOR_THE_PAGE = {"follows", "start", "room"}
 
 
 def parts(scenario, view, **options):
@@ -40,8 +42,9 @@ def check(found):
         assert to_json(part.tree)
         assert not [words(node) for node in nodes(part.tree) if node[1].get("class") == "problem"]
         for spec in (node[1]["figure"] for node in nodes(part.tree) if node[0] == "plot"):
+            traces = [{key: each[key] for key in each.keys() - FOR_THE_PAGE} for each in spec["data"]]
             # Plotly checks every key; colours are resolved in the browser.
-            go.Figure(_coloured(spec["data"]), _coloured(spec["layout"]))
+            go.Figure(_coloured(traces), _coloured(spec["layout"]))
 
 
 def _coloured(value):

@@ -66,7 +66,7 @@ def passes_the_pages_check(scenarios):
     for number, chosen in enumerate(scenarios):
         workspace = {"scenario": chosen.record(), "display": {"log": number % 2 == 1, "view": "data"}}
         page = json.loads(next(live.release({"workspace": workspace})))
-        plots = [node for node in nodes(page.pop("regions")["compartments"]) if node[0] == "plot"]
+        plots = [node for region in page.pop("regions").values() for node in nodes(region) if node[0] == "plot"]
         answers.append({"page": page, "figures": [node[1]["figure"] for node in plots]})
     return run_node("check.js", answers)
 

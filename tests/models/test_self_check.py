@@ -33,7 +33,7 @@ def test_a_state_that_cannot_be_found_is_doubted(monkeypatch):
     monkeypatch.setattr(self_check, "find_rests", lambda *_: {0: spoiled})
     doubted = self_check.checked(sis, spoiled)
     assert (doubted.is_complete, "did not find" in doubted.doubt) == (False, True)
-    assert outcome(replace(compute_frame(sis, Effort.QUICK), rest=doubted)).word == "In doubt"
+    assert outcome(replace(compute_frame(sis, Effort.QUICK), rest=doubted)).word == "in doubt"
 
 
 def test_a_false_stability_does_not_add_up():
@@ -66,14 +66,14 @@ def test_a_diagram_that_disagrees_with_single_values_says_so(monkeypatch):
 @pytest.mark.parametrize(
     ("chosen", "ending", "words"),
     [
-        (case("06"), Ending.DIES_OUT, "Outbreak. A few cases grow at first"),
-        (case("15"), Ending.SETTLES, "Depends on the start. It can die out, or settle at 984"),
-        (case("16", lam=0.024), Ending.SETTLES, "Depends on the start. It can settle at 1.15 infected, or at"),
-        (case("18"), Ending.GROWS, "Spreads"),
-        (case("03", al=0.9, A=0, U=0.99), Ending.SETTLES, "Persists. The disease settles at 0.667"),
-        (scenario("sirs-media", "media-waves"), Ending.WAVES, "Persists in waves"),
+        (case("06"), Ending.DIES_OUT, "the outbreak burns out"),
+        (case("15"), Ending.SETTLES, "it depends on the start: it can die out, or settle at 984"),
+        (case("16", lam=0.024), Ending.SETTLES, "it depends on the start: it can settle at 1.15, or at"),
+        (case("18"), Ending.GROWS, "there is no steady level"),
+        (case("03", al=0.9, A=0, U=0.99), Ending.SETTLES, "the disease persists, settling at 0.667"),
+        (scenario("sirs-media", "media-waves"), Ending.WAVES, "cases persist in waves"),
     ],
 )
 def test_the_verdict(chosen, ending, words):
     told = outcome(compute_frame(chosen, Effort.THOROUGH))
-    assert (find_rest(chosen).ending, f"{told.word}. {told.sentence}"[: len(words)]) == (ending, words)
+    assert (find_rest(chosen).ending, "".join(told.long)[: len(words)]) == (ending, words)

@@ -89,7 +89,7 @@ def test_trackers_are_ignored():
 
 
 def test_every_lesson_can_be_done_and_none_is_done_already():
-    assert len(lessons()) == 6
+    assert len(lessons()) == 7
     for lesson in lessons().values():
         for step in check_lesson(lesson).steps:
             assert not step.goals or (step.solution and not mark_action(step, read_scenario(step.scene)).is_right)

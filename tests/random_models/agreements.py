@@ -7,29 +7,21 @@ from tests.random_models.r0 import r0_at, uninfected_start
 from tests.random_models.system import UnsolvedError
 
 SKIP = object()
-IN_DOUBT = "In doubt"
+IN_DOUBT = "in doubt"
 ENDS = {DIES_OUT, DWINDLES}
 ANY = {*ENDS, SETTLES, WAVES, GROWS}
+# By the bold words of the sentence about the long run.
 FATES_OF_WORD = {
-    "Dies out": ENDS,
-    "Cases die out": ENDS,
-    "Too few to infect": ENDS,
-    "Outbreak": ENDS,
-    "Persists": {SETTLES, GROWS, DWINDLES},
-    "Persists in waves": {WAVES},
-    "Never settles": ANY - {SETTLES},
-    "No stable state": ANY - {SETTLES},
-    "Spreads": ANY,
-    "Depends on the start": ANY,
-    "Small outbreaks die out": ANY,
-    "On the threshold": ANY,
-    IN_DOUBT: ANY,
-    # Every model here starts with cases, and none uses t.
-    "No cases": set(),
-    "No infection": set(),
-    "Rates change with time": set(),
-    "Seasonal spread": set(),
-    "Fades over the seasons": set(),
+    **dict.fromkeys(["dies out", "cases die out", "burns out", "can come back"], ENDS),
+    **dict.fromkeys(["persists", "bring it back", "come back", "a little remains", "drift on"], frozenset([SETTLES])),
+    **dict.fromkeys(
+        ["persist in waves", "bring it back in waves", "come back in waves", "waves build up"], frozenset([WAVES])
+    ),
+    **dict.fromkeys(["never settles", "no equilibrium", "no stable state"], ANY - {SETTLES}),
+    **dict.fromkeys(["no steady level", "depends on the start", "on the threshold", IN_DOUBT], ANY),
+    # Every model here starts with cases, and none uses t, seasons or campaigns.
+    **dict.fromkeys(["free of cases", "no infection", "rates change with time", "depends on the campaign"], ()),
+    **dict.fromkeys(["last", "keep coming back", "bring it back each cycle"], ()),
 }
 
 
@@ -126,12 +118,7 @@ def check_end_state(system, fate, equilibria):
 def check_verdict(fate, word, sentence):
     if word not in FATES_OF_WORD:
         raise LookupError(f"the judge does not know the verdict {word!r}: add it to FATES_OF_WORD")
-    allowed = FATES_OF_WORD[word]
-    if word == "Outbreak" and "burn out" not in sentence:
-        allowed = ANY - {SETTLES}
-    if word == "Persists" and ("settles at" in sentence or "stays near" in sentence):
-        allowed = {SETTLES}
     if fate.kind == UNDECIDED:
         yield SKIP
-    elif fate.kind not in allowed:
-        yield f'"{word}. {sentence}", but the run: {fate.kind}'
+    elif fate.kind not in FATES_OF_WORD[word]:
+        yield f'"{sentence}", but the run: {fate.kind}'

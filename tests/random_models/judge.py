@@ -70,7 +70,7 @@ def _judge_analysis(judgement, system, scenario):
     judgement.note("end state", agreements.check_end_state(system, fate, record["equilibria"]), is_excused)
     if page:
         if page["word"] == agreements.IN_DOUBT:
-            judgement.flags.append(f"{page['word']}. {page['sentence']}")
+            judgement.flags.append(page["sentence"])
         judgement.note("verdict", agreements.check_verdict(fate, page["word"], page["sentence"]), is_excused)
         # Doubt about the equilibria is no warning about the curves.
         judgement.note("curves", agreements.check_curves(system, page["times"], page["states"]))

@@ -1,0 +1,50 @@
+// What the words need to know of a drag's curves, beyond what the solver gives.
+
+import { unpack } from "./markup.js";
+import { Machine } from "./solver/machine.js";
+import { effectiveR } from "./solver/reproduction.js";
+
+/** @import { Program } from "./solver/machine.js" */
+/** @import { Curves, Outlook, Stepping } from "./types.js" */
+
+/** @type {WeakMap<Program, Machine>} */
+const machines = new WeakMap();
+
+/** @param {Program} program */
+function machineFor(program) {
+  const machine = machines.get(program) ?? new Machine(program);
+  machines.set(program, machine);
+  return machine;
+}
+
+/**
+ * Each derived quantity along the curves. None for a model that is too large for the browser, or without an outlook.
+ * @param {Curves} curves
+ * @param {Outlook | null} outlook
+ * @param {Stepping} stepping
+ */
+export function derivedCurves(curves, outlook, { program, setting }) {
+  if (!program || !outlook) return [];
+  const machine = machineFor(program);
+  const [times, ...states] = [curves.times, ...curves.states].map((each) => Float64Array.from(unpack(each)));
+  const values = new Float64Array(machine.derived.outputs);
+  const derived = Array.from(values, () => new Float64Array(times.length));
+  machine.along({ ...setting, parameters: outlook.parameters ?? setting.parameters }, times, states, (point) => {
+    machine.evaluate(machine.derived, values);
+    derived.forEach((curve, place) => (curve[point] = values[place]));
+  });
+  return derived;
+}
+
+/**
+ * R(t) at the horizon, were no campaign on, as `last_r` in models/frame.py defines it.
+ * @param {Curves} curves
+ * @param {Outlook} outlook
+ * @param {Stepping} stepping
+ */
+export function lastR(curves, { parameters }, { program, setting }) {
+  if (!curves.effectiveR) return NaN;
+  if (!program || !parameters) return Number(unpack(curves.effectiveR).at(-1));
+  const [time, ...state] = [curves.times, ...curves.states].map((each) => Float64Array.from(unpack(each).slice(-1)));
+  return effectiveR(machineFor(program), { ...setting, parameters, campaigns: [] }, time, state)[0];
+}
