@@ -6,8 +6,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from models.errors import InputError
 from models.model import Model
+from models.scenario import preset_scenario
+from models.units import is_scaled
 
+_OF_ITS_SOURCE = re.compile("capita|head|fraction|proportion|share|probability", re.IGNORECASE)
 _paces: WeakKeyDictionary[Model, dict[str, "Pace"]] = WeakKeyDictionary()
 
 
@@ -37,13 +41,32 @@ def _pace(model: Model, name: str) -> Pace | None:
     if not match:
         return None
     counted, *factors = re.split(r" ?(?:\bper |/ ?)", match[1])
-    if len(factors) > 1:
+    counted = counted.strip("1 ")
+    if len(factors) > 1 or is_scaled(match[1]):
         return None
-    if counted.strip("1 ") or factors:
-        return Pace(model.time_unit, bool(counted.strip("1 ")), "".join(factors), is_plain=False)
+    if _OF_ITS_SOURCE.fullmatch(counted + "".join(factors)):
+        return Pace(model.time_unit, is_plain=False) if _is_per_head(model, name) else None
+    if counted or factors:
+        return Pace(model.time_unit, bool(counted), "".join(factors), is_plain=False)
     index, equations = model.parameter_index(name), model.equations
     infects = index in equations.graph.leaves([each.rate for each in equations.transfers if each.infection], "p")
-    return Pace(model.time_unit, is_interval=infects and not _is_per_head(model, name))
+    if not infects or _is_per_head(model, name):
+        return Pace(model.time_unit)
+    return None if _is_per_pair(model, name) else Pace(model.time_unit, is_interval=True)
+
+
+@np.errstate(all="ignore")
+def _is_per_pair(model: Model, name: str) -> bool:
+    """As in β S I with counts: a rate of 1 would infect more than everybody, so one over it is no waiting time."""
+    try:
+        scenario = preset_scenario(model)
+    except InputError:
+        return False
+    state, index = np.maximum(scenario.start, 0.1 * scenario.start.max()), model.parameter_index(name)
+    rows = np.tile(scenario.parameters, (2, 1))
+    rows[1, index] += 1
+    lower, higher = model.equations.rates(np.tile(state, (2, 1)), rows)
+    return bool((higher - lower > state.sum()).any())
 
 
 @np.errstate(all="ignore")

@@ -20,6 +20,7 @@ from models.symbolic.kernels import Kernel
 from models.symbolic.parser import NAME, RESERVED, Expression, parse
 from models.symbolic.steep import overflowing, tamed
 from models.symbols import plain_symbol
+from models.units import one_individual
 
 _DAYS_IN = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365 / 12, "year": 365.0}
 
@@ -37,7 +38,7 @@ class Model:
         self.source, self.id = source, id
         self.file = file = read_model_file(source)
         self.name = file.name
-        self.time_unit = file.time_unit.removesuffix("s")
+        self.time_unit = file.time_unit.removesuffix("s") or "time unit"
         self.days_per_unit = _DAYS_IN.get(self.time_unit.lower(), 1.0)
         self.year = 365 / self.days_per_unit
         self.states, self.parameters = tuple(file.states), tuple(file.parameters)
@@ -84,6 +85,8 @@ class Model:
         self.main_group = next(group for group in self.groups if first in group.states)
         self.headline = [state for state in self.main_group.states if state in infected] or [first]
         """The states whose sum is "the infected": those in the group of the first infected state."""
+        self.individual = one_individual(self.quantity(self.states[self.headline[-1]]).unit)
+        """How much of the infected one individual is, if their unit is scaled."""
 
     @cached_property
     def incidence(self) -> Node:

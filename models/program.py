@@ -83,6 +83,7 @@ def _write_program(model: Model) -> dict[str, Any] | None:
         "targets": equations.infection_targets,
         "fragile": np.flatnonzero(model.loggable.states).tolist(),
         "usesTime": equations.uses_time,
+        "individual": model.individual,
         "year": model.year,
     }
 

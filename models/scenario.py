@@ -17,6 +17,7 @@ from models.model_file import Campaign, Season
 from models.numbers import exact, read_number
 from models.schedule import Schedule
 from models.schema import Label, Record, located, read_record
+from models.units import SHARED_AMONG
 
 HORIZON = ":days"
 """The horizon's name among the sliders, which no model can take."""
@@ -73,6 +74,11 @@ class Scenario:
     def typed_starts(self) -> list[float | None]:
         """None where a state starts at its `initial`."""
         return [self._settings.get(name) for name in self.model.states]
+
+    @property
+    def individual(self) -> float:
+        """How much of the infected one individual is. Unless their unit says, states that start small are shares."""
+        return self.model.individual or (1.0 if self.start.max() > 1 else 1 / SHARED_AMONG)
 
     def parameter(self, name: str) -> float:
         """One value, without computing the start."""

@@ -70,6 +70,13 @@ def own(states, parameters, flows, derived="", **record):
     return read_scenario({"source": model_text(states, parameters, flows, derived), **record})
 
 
+def counted_in(unit, susceptible, infected, turnover=0):
+    """SIR with R0 = 3 and births that match deaths, whose states have this unit."""
+    flows = "S => I: 0.3*S*I/N; I -> R: g*I; -> S: m*N; S ->: m*S; I ->: m*I; R ->: m*R"
+    text = model_text(f"S={susceptible} I*={infected} R=0", f"g=0.1 m={turnover} N={susceptible + infected}", flows)
+    return read_scenario({"source": text.replace("{ initial", f'{{ unit = "{unit}", initial'), "days": 160})
+
+
 VACCINATION = (
     "S=0.5 V=0 I*=0.5",
     "b=4.8 g=1 v=1 w=0.05 s=0.15",

@@ -91,6 +91,8 @@ export interface Stepping {
   /** What the data measures, if any is shown. */
   measures: number | "new-infections" | "cumulative-infections" | null;
   timeUnit: string;
+  /** As in the program. */
+  individual: number | null;
   countsShares: boolean;
   countsInfections: boolean;
   infections: number;

@@ -1,6 +1,7 @@
 // What the curve of the infected does, by the same rules as in models/analysis/shape.py.
 
 import { unpack } from "./markup.js";
+import { oneIndividual } from "./solver/observed.js";
 
 /** @import { Curves, Stepping } from "./types.js" */
 /** @typedef {Float32Array | Float64Array} Series */
@@ -13,12 +14,13 @@ const VISIBLE = 0.05;
  * @param {Curves} curves
  * @param {Stepping} stepping
  */
-export function readShape(curves, { infected, setting }) {
+export function readShape(curves, stepping) {
+  const { infected, setting } = stepping;
   const [times, cases, states] = [unpack(curves.times), unpack(curves.headline), curves.states.map(unpack)];
   const last = cases.length - 1;
   const [top, end] = [extremes(cases)[1], cases[last]];
-  // Where states are shares of a population, take it to be a million, and a hundred of them to be few.
-  const [individual, few] = states.some((curve) => curve[0] > 1) ? [1, 1] : [1e-6, 1e-4];
+  const individual = oneIndividual(stepping, states);
+  const few = Math.min(1, 100 * individual);
   const campaignEnds = setting.campaigns.map((campaign) => campaign.end);
   const left = infected.reduce((sum, state) => sum + states[state][last], 0);
   return {

@@ -104,7 +104,7 @@ LONG_RUNS = {
 CAUTIONS = {
     "above": "{name} reaches {value}, but a share cannot pass 1. These values do not suit the model.",
     "below": "{name} falls to {value}, but cannot be negative. These values do not suit the model.",
-    "revived": "Cases return from {value} of an individual; a real disease would be gone.",
+    "revived": "Cases return from {value}, far below one individual; a real disease would be gone.",
     "vanished": "Cases fall far below one individual; a real outbreak would end here.",
 }
 

@@ -11,6 +11,7 @@ from models.analysis.stability import UNSTABLE
 from models.frame import Outlook
 from models.model import Model
 from models.numbers import rounded
+from models.units import is_share
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,8 @@ class Prospect:
 
 
 def counts_shares(model: Model) -> bool:
-    return model.quantity(main_state(model)).unit.startswith("share of ")
+    unit = model.quantity(main_state(model)).unit
+    return unit.startswith("share of ") and is_share(unit)
 
 
 def amount(model: Model, level: float) -> str:

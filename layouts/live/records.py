@@ -154,6 +154,7 @@ def stepping_record(frame: Frame) -> Json:
         "infected": model.equations.infected,
         "measures": model.observables.index(measures) if measures in model.observables else measures,
         "timeUnit": model.time_unit,
+        "individual": model.individual,
         "countsShares": counts_shares(model),
         "countsInfections": bool(model.equations.infection_targets),
         "infections": frame.course.infections,

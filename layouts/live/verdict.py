@@ -10,6 +10,7 @@ from models.analysis.shape import Shape, read_shape
 from models.frame import Frame
 from models.model import Model
 from models.numbers import rounded
+from models.units import is_scaled, is_share
 
 _NOT_EMPTIED = ("no-infection", "changing", "marked")
 """Kinds of prospect that hold even where nobody is infected, since cases may yet arrive or have no meaning."""
@@ -61,12 +62,18 @@ def _facts(frame: Frame, shape: Shape, prospect: Prospect) -> dict[str, bool]:
 
 
 def model_words(model: Model) -> dict[str, str]:
-    unit = model.quantity(main_state(model)).unit
     return {
         "infected": " infected" if model.equations.infected else "",
-        "who": f"{unit.removeprefix('share ')} infected" if counts_shares(model) else f"infected {unit}".strip(),
+        "who": _who(model),
         "on": f"{'on' if model.time_unit == 'day' else 'in'} {model.time_unit}",
     }
+
+
+def _who(model: Model) -> str:
+    unit = model.quantity(main_state(model)).unit
+    if counts_shares(model):
+        return f"{unit.removeprefix('share ')} infected"
+    return f"infected ({unit})" if is_scaled(unit) or is_share(unit) else f"infected {unit}".strip()
 
 
 def wording(model: Model) -> dict[str, object]:

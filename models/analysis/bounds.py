@@ -1,10 +1,10 @@
 """The states and derived quantities that make sense only within bounds: shares, and counts."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
+from models import units
 from models.analysis.simulate import Course, observe
 from models.model import Model
 from models.scenario import Scenario
@@ -12,7 +12,6 @@ from models.symbolic.graph import ONE, Graph, Node
 
 SLACK = 1e-3
 """Of a curve's own size: more than either solver's error."""
-_SHARE = re.compile(r"\b(share|fraction|proportion)\b(?!.*(\bper\b|/))", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -34,15 +33,15 @@ def find_bounds(scenario: Scenario) -> list[Bound]:
     remainders = [_remainder(graph, factor) for factor in factors]
     # The x and y of a factor 1 − x − y are shares, whatever their unit.
     implied = {state for whole, parts in remainders if whole == ONE for state in parts}
-    is_share = [bool(_SHARE.search(model.quantity(name).unit)) for name in model.observables]
+    is_share = [units.is_share(model.quantity(name).unit) for name in model.observables]
     bounds = [Bound(state, True, 1) for state in range(equations.size) if is_share[state] or state in implied]
-    units = {model.quantity(name).unit for name in model.states} - {""}
+    of_states = {model.quantity(name).unit for name in model.states} - {""}
     with np.errstate(all="ignore"):
         wholes = np.nan_to_num(equations.observe.at(np.zeros(equations.size), scenario.parameters))
     for place, node in enumerate(equations.derived, equations.size):
         whole, parts = _remainder(graph, node)
         is_remainder = bool(parts) and not graph.changes_in_time[whole]
-        is_count = is_remainder and (whole == ONE or model.quantity(model.observables[place]).unit in units)
+        is_count = is_remainder and (whole == ONE or model.quantity(model.observables[place]).unit in of_states)
         if graph.leaves([node], "x") and (is_share[place] or is_count or node in factors):
             bounds.append(Bound(place, is_share[place], abs(float(wholes[place])) if is_remainder else 0))
     return bounds

@@ -36,8 +36,8 @@ def read_shape(scenario: Scenario, course: Course) -> Shape:
     times, states = course.solution.times, course.solution.states
     cases, infected = headline(scenario, states), states[:, scenario.model.equations.infected]
     top, end = float(cases.max()), float(cases[-1])
-    # Where states are shares of a population, take it to be a million, and a hundred of them to be few.
-    individual, few = (1.0, 1.0) if states[0].max() > 1 else (1e-6, 1e-4)
+    individual = scenario.individual
+    few = min(1, 100 * individual)
     opening = _opening(times, cases, [each.end for each in scenario.schedule.campaigns])
     is_gone = end <= 0.01 * top and end < few
     return Shape(

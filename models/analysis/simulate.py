@@ -112,8 +112,7 @@ def _revival(scenario: Scenario, solution: Solution) -> float | None:
         return None
     size = solution.logs[:, infected].max(axis=1) / math.log(10)
     later_top = np.maximum.accumulate(size[::-1])[::-1]
-    # Where states are shares of a population, take it to be a million.
-    individual = 0.0 if scenario.start.max() > 1 else -6.0
+    individual = math.log10(scenario.individual)
     earlier_top = np.maximum.accumulate(size)
     revives = (size < individual - 2) & (later_top > individual) & (earlier_top > size + 1)
     cases = solution.logs[:, scenario.model.headline].max(axis=1) / math.log(10)

@@ -20,7 +20,7 @@ from tests.layouts.random_words import random_scenario
 from tests.layouts.test_words import LINKS, REMAINDER
 from tests.models.test_browser_solver import run_node
 from tests.random_models.claims import NUMBER, number
-from tests.support import HOSTILE_MODEL, own, scenario, words
+from tests.support import HOSTILE_MODEL, counted_in, own, scenario, words
 
 
 def plain(record):
@@ -47,6 +47,7 @@ def assert_same(found, frame):
 def test_the_same_curves_get_the_same_words():
     starred = HOSTILE_MODEL.replace("infected = true,", "infected = true, unit = '*{end}* $& <b>',")
     scenarios = [read_link(f"v=1&{link}").scenario for link in LINKS] + [random_scenario(seed) for seed in range(24)]
+    scenarios += [counted_in(unit, 60, 0.01, 4e-5) for unit in ("people", "millions", "share of people (%)")]
     frames = [compute_frame(each, Effort.QUICK) for each in (*scenarios, read_scenario({"source": starred}))]
     jobs = [
         {"outlook": frame_outlook(each, {}), "stepping": stepping_record(each), "curves": curves_record(each)}

@@ -33,6 +33,7 @@ import { patternOf } from "./linear.js";
  * @property {Routine<number[]>} ceilingParts Each ceiling's leak and quotient. It reads what `change` has computed.
  * @property {Routine<number[]>} ceilingSlopes The Jacobian of `ceilingParts`, which it follows.
  * @property {{ routine: Routine<number[]>, isAngle: boolean }[]} cues As in models/symbolic/cues.py.
+ * @property {number | null} individual How much of the infected one individual is, if their unit is scaled.
  * @property {boolean} usesTime
  * @property {number} year
  */
@@ -170,4 +171,14 @@ export class Machine {
       visit(index);
     });
   }
+}
+
+/** @type {WeakMap<Program, Machine>} */
+const machines = new WeakMap();
+
+/** @param {Program} program */
+export function machineFor(program) {
+  const machine = machines.get(program) ?? new Machine(program);
+  machines.set(program, machine);
+  return machine;
 }

@@ -19,3 +19,11 @@ export function observed(machine, setting, index, times, states) {
   });
   return curve;
 }
+
+/**
+ * How much of the infected one individual is, as `individual` in models/scenario.py has it.
+ * @param {{ individual: number | null }} model
+ * @param {ArrayLike<number>[]} states
+ */
+export const oneIndividual = ({ individual }, states) =>
+  individual ?? (states.some((curve) => curve[0] > 1) ? 1 : 1e-6);

@@ -1,7 +1,7 @@
 // A scenario's curves and the figures that sum them up, as models/analysis/simulate.py and observation.py define them.
 
 import { TooHard, integrate } from "./integrate.js";
-import { observed } from "./observed.js";
+import { observed, oneIndividual } from "./observed.js";
 import { effectiveR } from "./reproduction.js";
 
 /** @import { Machine, Setting } from "./machine.js" */
@@ -130,9 +130,9 @@ function peakOf(infectedAt, times) {
  * @param {Float64Array} times
  * @param {Float64Array[]} states
  */
-function revival({ program: { infected, headline } }, solution, times, states) {
-  // Where states are shares of a population, take it to be a million.
-  const individual = states.some((curve) => curve[0] > 1) ? 0 : -6;
+function revival({ program }, solution, times, states) {
+  const { infected, headline } = program;
+  const individual = Math.log10(oneIndividual(program, states));
   const trough = 10 ** (individual - 2);
   if (!infected.length || !times.some((_, point) => infected.every((state) => states[state][point] < trough)))
     return null;
