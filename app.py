@@ -14,7 +14,7 @@ from hosting import settings
 from hosting.compression import compressed
 from hosting.guards import guard
 from hosting.logs import start_logging
-from hosting.static import PLOTLY, serve_static
+from hosting.static import PLOTLY, STYLES, serve_static
 from layouts.shell import index_page, shell
 
 if __name__ == "__main__":
@@ -32,10 +32,10 @@ app = Dash(
     title="EpiHeed",
     update_title=None,
     assets_folder=str(ASSETS),
-    assets_path_ignore=["js"],
+    assets_path_ignore=["css", "js"],
     routes_pathname_prefix="/",
     requests_pathname_prefix=settings.base_path(),
-    index_string=index_page(settings.base_path(), PLOTLY, MODULES),
+    index_string=index_page(settings.base_path(), PLOTLY, STYLES, MODULES),
     hooks={"callback_resolved": "(callback, result) => window.dash_clientside.epiheed.resolved(callback, result)"},
     shared_storage=None,
     enable_mcp=False,
@@ -47,6 +47,6 @@ add_callbacks(app)
 add_routes(server)
 # Flask runs these last to first, so static files are already packed when `compressed` sees them.
 server.after_request(compressed)
-serve_static(server)
+serve_static(server, ASSETS / "css")
 guard(app, UPLOAD_PATHS)
 warm_up(server)

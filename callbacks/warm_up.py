@@ -14,9 +14,9 @@ from models.library import catalog
 
 
 def warm_up(server: Flask) -> None:
-    """Compile each model, and meanwhile compress each script that the page names."""
+    """Compile each model, and meanwhile compress each script and style sheet that the page names."""
     with ThreadPoolExecutor(1) as beside:
-        compressing = beside.submit(_compress_scripts, server)
+        compressing = beside.submit(_compress_files, server)
         _compile_models()
         compressing.result()
 
@@ -30,9 +30,9 @@ def _compile_models() -> None:
             log.warning("model %s does not open: %s", name, error)
 
 
-def _compress_scripts(server: Flask) -> None:
+def _compress_files(server: Flask) -> None:
     index = _answer(server, "/", "identity").get_data(as_text=True)
-    for path in re.findall(r'(?:src|href|content)="([^"]+\.js)"', index):
+    for path in re.findall(r'(?:src|href|content)="([^"]+\.(?:js|css))"', index):
         _answer(server, "/" + path.removeprefix(settings.base_path()), "br").close()
 
 

@@ -3,6 +3,7 @@
 import hashlib
 from importlib.metadata import version
 from importlib.resources import files
+from pathlib import Path
 from threading import Lock
 
 from flask import Flask, Response, request
@@ -10,6 +11,7 @@ from flask import Flask, Response, request
 from hosting.compression import accepted_encoding, pack
 
 PLOTLY = f"vendor/plotly-{version('plotly')}.min.js"
+STYLES = "assets/all.css"
 _FOREVER = "public, max-age=31536000, immutable"
 _PREFIXES = ("/_dash-component-suites/", "/assets/", "/vendor/")
 # The best level takes over a second a megabyte, too long for plotly.js. The first chart does not wait for that file.
@@ -19,13 +21,19 @@ _packed: dict[tuple[str, str], bytes] = {}
 _packing = Lock()
 
 
-def serve_static(server: Flask) -> None:
+def serve_static(server: Flask, styles: Path) -> None:
     # One copy, however many slow clients are downloading it.
     script = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
 
     @server.get(f"/{PLOTLY}")
     def plotly_js() -> Response:
         return Response(script, mimetype="text/javascript", headers={"Cache-Control": _FOREVER})
+
+    # The page waits for its styles, and a browser fetches only six files at a time.
+    @server.get(f"/{STYLES}")
+    def all_styles() -> Response:
+        sheets = b"".join(path.read_bytes() for path in sorted(styles.glob("*.css")))
+        return Response(sheets, mimetype="text/css", headers={"Cache-Control": "no-cache"})
 
     server.after_request(_compressed_once)
 

@@ -16,9 +16,10 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def index_page(base: str, plotly: str, modules: list[str]) -> str:
+def index_page(base: str, plotly: str, styles: str, modules: list[str]) -> str:
     """Our many small modules are asked for after Dash's few large scripts, so that their round trips overlap."""
     head = f'<meta id="plotly" content="{base}{plotly}"><link rel="icon" href="{base}assets/icon.svg">'
+    head += f'<link rel="stylesheet" href="{base}{styles}">'
     preloads = "".join(
         f'<link rel="modulepreload" href="{base}assets/js/{name}" fetchpriority="{priority}">'
         for priority, waits in (("auto", False), ("low", True))

@@ -23,6 +23,7 @@ def unpacker(encoding):
         ("/_dash-layout", None),
         ("/_dash-dependencies", None),
         ("/assets/js/main.js", None),
+        ("/assets/all.css", None),
         ("/_dash-update-component", callback_envelope({"link": "model=sir"})),
         ("/api/v1/frame", {}),
         ("/page/drag", {"scenario": {}}),
