@@ -79,7 +79,9 @@ def _logged(scenario: Scenario, course: Course) -> list[str]:
     model, logs = scenario.model, course.solution.logs
     lowest = np.minimum.accumulate(np.where(np.isfinite(logs), logs, np.inf))
     returns = ((lowest < np.log(1e-6 * typical_sizes(scenario))) & (logs > lowest + 3)).any(axis=0)
-    is_deep = np.where(model.equations.is_infected, course.revived_from is not None, returns & model.loggable.states)
+    is_deep = returns & model.loggable.states
+    if course.revived_from is not None:
+        is_deep |= model.equations.is_infected
     return [model.states[state] for state in np.flatnonzero(is_deep)]
 
 

@@ -11,6 +11,7 @@ from layouts.exports.latex import latex_document
 from layouts.exports.report import report
 from layouts.exports.script import scipy_script
 from layouts.exports.tables import curves_csv, equilibria_csv
+from models.links import read_link
 from models.scenario import read_scenario
 from models.workspace import Workspace, read_scenario_file
 from tests.support import HOSTILE_MODEL, SAMPLES, own, scenario
@@ -29,6 +30,9 @@ HOSTILE = read_scenario({"source": HOSTILE_MODEL})
         read_scenario_file((SAMPLES / "scenario-1.json").read_text()).scenario,
         own("X=1", "a=2", "X ->: B*X; -> X: -2^2/a/-a+max(0,sin(t))", "B=A/2 A=a^-1"),
         HOSTILE,
+        # The rats' infection returns from 10⁻¹⁷, while some people are still ill.
+        read_link("v=1&model=leptospirosis-rodent&preset=case3&p.gamma_A=0.19&campaign=gamma_A,73,224,6.3").scenario,
+        own("S=1 I*=0.0003 R=0 V=0", "b=0.025 g=0.076", "S => I: b*S*I^0.7; I -> R: g*I; S -> V: S/100", days=7000),
     ],
 )
 def test_the_script_reproduces_the_curves(case, tmp_path):
