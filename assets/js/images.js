@@ -1,6 +1,6 @@
 // Charts as pictures to save.
 
-import { charts } from "./charts.js";
+import { chartNamed } from "./charts.js";
 import { pause } from "./network.js";
 import { loadPlotly } from "./plotly.js";
 import { state } from "./state.js";
@@ -44,9 +44,10 @@ function captionOf(host) {
  * @returns {Promise<string>}
  */
 export function imageOf(name, format) {
-  const { host, figure, marker } = /** @type {Chart} */ (
-    [...charts.values()].find((chart) => chart.host.dataset.chart === name)
-  );
+  const chart = /** @type {Chart} */ (chartNamed(name));
+  const { host, marker } = chart;
+  // The caption describes one scenario, so the curves from before the last gesture are left out.
+  const figure = state.good.figures[name] ?? chart.figure;
   const [width, height, top, side, bottom] = [960, 520, 64, 12, 64];
   const probe = Object.assign(document.body.appendChild(document.createElement("div")), { className: "light" });
   const data = figure.data.map((trace) => (trace.uid === "here" && marker ? marker : trace));

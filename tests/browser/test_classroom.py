@@ -121,10 +121,15 @@ def test_a_host_adds_a_model_and_a_lesson(visit, tmp_path):
 
 
 def test_exports(visit):
-    page = press(visit("?view=threshold"), "Export")
+    page = visit("?view=threshold")
+    type_value(page, "alpha", "0.03")
+    expect(page.locator("#earlier")).to_have_text("before")
+    press(page, "Export")
     assert download(page, "Curves (CSV)").read_text().startswith("t,S_H,I_H")
     assert download(page, "Two-parameter map as PNG").read_bytes().startswith(b"\x89PNG")
-    assert "Infected people" in download(page, "Infected over time as SVG").read_text()
+    drawing = download(page, "Infected over time as SVG").read_text()
+    assert "Infected people" in drawing
+    assert ">before<" not in drawing
     link, report = page.url, download(page, "Printable report (HTML)").read_text()
     page.goto("about:blank")
     page.set_content(report)
