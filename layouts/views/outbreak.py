@@ -15,7 +15,7 @@ def outbreak_tree(across: Across, outbreaks: Outbreaks, shown: str) -> Tree:
     scenario, model = across.scenario, across.scenario.model
     if shown == naming.main_state(model):
         title, colour = naming.headline_title(model), "var(--infected)"
-        strong, light = ("ever infected", outbreaks.size), ("infected at the peak", outbreaks.peak)
+        strong, light = ("cases in all", outbreaks.size), ("infected at the peak", outbreaks.peak)
     else:
         title, colour = naming.with_unit(model, shown), naming.colour(model, shown)
         strong, light = ("when it is over", outbreaks.last), ("at its highest", outbreaks.highest)

@@ -61,7 +61,7 @@ def test_a_closed_model_shows_its_outbreak():
     charts = plots(*(part.tree for part in parts({"model": "sir"}, "threshold", axis="r0")))
     traces = {trace["meta"]: trace for trace in charts["outbreak"]["data"]}
     assert traces["R_0 = 1"]["x"] == pytest.approx([1, 1])
-    assert np.ptp(traces["ever infected"]["y"]) == pytest.approx(990, rel=1e-4)
+    assert np.ptp(traces["cases in all"]["y"]) == pytest.approx(990, rel=1e-4)
 
 
 def test_without_an_outbreak_it_shows_r0():

@@ -30,7 +30,7 @@ export function leadingList({ equilibria }, stepping, along, unseen) {
       ["i", { class: "swatch dot" }],
       ["span", {}, "trail as ", ...rich(along), " moves"],
     ],
-    equilibria.some(({ zeros }) => zeros) && ["× always 0, as a total is fixed"],
+    equilibria.some(({ zeros }) => zeros) && ["× always 0: a fixed total or a tally"],
     unseen > 0 && [`${unseen} more under “Show all”`],
   ];
   const key = [
