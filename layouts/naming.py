@@ -2,7 +2,10 @@
 
 from layouts.markup import Tree, el, rich
 from models.analysis.equilibria import Equilibrium, Rest
+from models.analysis.observation import CUMULATIVE, INCIDENCE
 from models.model import Model
+
+COUNTS = {INCIDENCE: "New infections per interval", CUMULATIVE: "Cumulative infections"}
 
 
 def named(model: Model, name: str) -> str:

@@ -1,21 +1,10 @@
 // What the words need to know of a drag's curves, beyond what the solver gives.
 
 import { unpack } from "./markup.js";
-import { Machine } from "./solver/machine.js";
+import { machineFor } from "./solver/machine.js";
 import { effectiveR } from "./solver/reproduction.js";
 
-/** @import { Program } from "./solver/machine.js" */
 /** @import { Curves, Outlook, Stepping } from "./types.js" */
-
-/** @type {WeakMap<Program, Machine>} */
-const machines = new WeakMap();
-
-/** @param {Program} program */
-function machineFor(program) {
-  const machine = machines.get(program) ?? new Machine(program);
-  machines.set(program, machine);
-  return machine;
-}
 
 /**
  * Each derived quantity along the curves. None for a model that is too large for the browser, or without an outlook.

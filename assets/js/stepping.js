@@ -4,7 +4,7 @@ import { follow } from "./frames.js";
 import { unpack } from "./markup.js";
 import { HORIZON } from "./scale.js";
 import { TooHard } from "./solver/integrate.js";
-import { Machine } from "./solver/machine.js";
+import { machineFor } from "./solver/machine.js";
 import { observed } from "./solver/observed.js";
 import { simulate } from "./solver/simulate.js";
 import { modelOf } from "./state.js";
@@ -15,20 +15,11 @@ import { modelOf } from "./state.js";
 /** Of each curve's peak. */
 const AGREEMENT = 1e-3;
 
-/** @type {WeakMap<Program, Machine>} */
-const machines = new WeakMap();
 /** Models for which the two have differed, until the page is loaded again. */
 const distrusted = new Set();
 
 /** @param {Page} page */
 export const canStep = (page) => Boolean(page.stepping.program) && !distrusted.has(modelOf(page));
-
-/** @param {Program} program */
-function machineFor(program) {
-  const machine = machines.get(program) ?? new Machine(program);
-  machines.set(program, machine);
-  return machine;
-}
 
 /**
  * The page's setting with the edits made since; null if one of them is for the server to read.

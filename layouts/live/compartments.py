@@ -28,7 +28,6 @@ from layouts.plotting import (
 )
 from models.analysis.equilibria import Equilibrium, Rest
 from models.analysis.example import name_of
-from models.analysis.observation import CUMULATIVE, INCIDENCE
 from models.analysis.simulate import headline, observe
 from models.arrays import Array
 from models.frame import Frame
@@ -111,7 +110,7 @@ def _data_panel(frame: Frame, is_log: bool) -> Panel:
         title, colour = naming.with_unit(model, data.measures), naming.colour(model, data.measures)
         curve = line(None, observe(frame.scenario, solution)[data.measures], colour, width=2.8, follows="observed")
     else:
-        title = {INCIDENCE: "New infections per interval", CUMULATIVE: "Cumulative infections"}[data.measures]
+        title = naming.COUNTS[data.measures]
         colour = "var(--infected)"
         curve = line(data.times, frame.predicted, colour, width=2.8, follows="predicted")
     points = markers(

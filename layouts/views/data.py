@@ -6,7 +6,7 @@ from layouts import naming
 from layouts.markup import Tree, button, el, file_button, labelled, menu, note, rich, slot, table
 from layouts.views.parts import Options, Part, card
 from models.analysis.likelihoods import LIKELIHOODS
-from models.analysis.observation import CUMULATIVE, INCIDENCE, Observations
+from models.analysis.observation import Observations
 from models.data.table import Table
 from models.errors import InputError
 from models.model import Model
@@ -14,7 +14,6 @@ from models.numbers import rounded
 from models.scenario import Scenario
 from models.workspace import Workspace, name_for
 
-COUNTS = {INCIDENCE: "New infections per interval", CUMULATIVE: "Cumulative infections"}
 _QUESTIONS = {
     "dates": ("Dates are", {"day-first": "Day first: 31/12", "month-first": "Month first: 12/31"}),
     "decimal": ("Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
@@ -79,7 +78,7 @@ def table_tree(
         **({"sheet": ("Sheet", {name: name for name in read.sheets})} if len(read.sheets) > 1 else {}),
         "time": ("Time column", columns_),
         "column": ("Value column", columns_),
-        "observe": ("It measures", naming.choices(model, model.observables) | COUNTS),
+        "observe": ("It measures", naming.choices(model, model.observables) | naming.COUNTS),
     }
     for key, (label, answers) in _QUESTIONS.items():
         if key in chosen or (error and error.field == key):

@@ -3,7 +3,6 @@
 from layouts import naming
 from layouts.markup import Tree, button, el, note, rich, table
 from layouts.plotting import ACCENT, INK, Panel, figure, fitted, line, markers, stage_chart, text
-from layouts.views.data import COUNTS
 from layouts.views.parts import card
 from models.analysis.estimates import Estimate, Fit
 from models.analysis.example import name_of
@@ -33,7 +32,7 @@ def fit_tree(fit: Fit, data: Observations) -> Tree:
     times, misses = data.times[shown], fit.residuals[shown]
     points = markers(times, data.values[shown], INK, name_of(data), size=5)
     top = [points, line(times, fit.expected[shown], ACCENT, "fit")]
-    measured = COUNTS.get(data.measures) or naming.with_unit(model, data.measures)
+    measured = naming.COUNTS.get(data.measures) or naming.with_unit(model, data.measures)
     x, residuals = fitted(naming.time_title(model), [times]), markers(times, misses, INK, size=5)
     above = Panel(top, fitted("", [times]), fitted("", [t["y"] for t in top]), text(measured))
     below = Panel([residuals], x, fitted("", [misses, -misses], from_zero=False, zeroline=True, nticks=4), "Data − fit")

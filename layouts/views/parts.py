@@ -58,10 +58,6 @@ def corner(*links: Tree) -> Tree:
     return el("p.corner", *links) if any(links) else None
 
 
-def columns(*cards: Tree) -> Tree:
-    return el("div.columns", *cards)
-
-
 class Options:
     """Reads the user's options, and collects the form that shows them."""
 
