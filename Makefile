@@ -11,7 +11,7 @@ run: .venv/.run
 test: tools
 	npm test --silent
 	$(BIN)/pytest --numprocesses 2 --ignore tests/browser --ignore tests/install
-	$(BIN)/pytest tests/browser
+	$(BIN)/pytest --numprocesses 2 tests/browser
 
 # Slow: builds two clean environments from the committed code.
 test-install: .venv/.dev
