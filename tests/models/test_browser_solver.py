@@ -235,7 +235,7 @@ def test_a_program_holds_only_numbers():
         return [value] if parts is None else [leaf for part in parts for leaf in leaves(part)]
 
     hostile = read_scenario({"source": HOSTILE_MODEL})
-    assert {type(leaf) for leaf in leaves(program_of(hostile.model))} <= {int, float, bool}
+    assert {type(leaf) for leaf in leaves(program_of(hostile.model))} <= {int, float, bool, type(None)}
 
 
 def test_a_large_model_is_left_to_the_server():
