@@ -16,6 +16,7 @@ _EARLY = np.geomspace(0.01, 0.7, 8) / POINTS
 _GRID = np.sort(np.append(np.linspace(0, 1, POINTS + 1), _EARLY))
 # An interval that took the solver more steps than this hides something.
 _BUSY = 24
+_DRAWN_HEIGHT = 0.99
 _POWERS, _CLOSE = np.arange(7), np.linspace(-1, 1, 1001)
 _CLOSE_POWERS = _CLOSE[:, None] ** _POWERS
 
@@ -56,6 +57,12 @@ def simulate(scenario: Scenario, tolerance: float = TOLERANCE) -> Course:
             times = _as_sent(times, [*switches, scenario.horizon])
         solution = integrate(scenario, times, tolerance)
     peak, peak_time = _find_peak(scenario, solution, tolerance)
+    # Over a long horizon, a smooth peak can fall between two points, and the curve would stop short of it.
+    if headline(scenario, solution.states).max() < _DRAWN_HEIGHT * peak:
+        after = int(np.searchsorted(times, peak_time))
+        around = np.linspace(times[max(after - 2, 0)], times[min(after + 1, len(times) - 1)], 20)[1:-1]
+        times = _as_sent(np.r_[times, around, peak_time], [*switches, scenario.horizon])
+        solution = integrate(scenario, times, tolerance)
     return Course(solution, peak, peak_time, float(solution.infections[-1]), _revival(scenario, solution))
 
 

@@ -6,6 +6,7 @@ from scipy.special import lambertw
 
 from models.analysis.diagram import Axis, axis_of
 from models.analysis.outbreak import outbreaks_over
+from models.analysis.simulate import simulate
 from tests.support import own, scenario
 
 
@@ -37,3 +38,11 @@ def test_there_is_none_without_cases_or_where_they_last():
     assert outbreaks_over(scenario("sir", I=0), Axis("beta", 0, 2, False), "I") is None
     lasting = own("S=99 I*=1", "b=0.3", "S => I: b*S*I/100; I -> S: 0.1*I")
     assert outbreaks_over(lasting, Axis("b", 0.2, 1, False), "I") is None
+
+
+@pytest.mark.parametrize("days", [2000, 10_000, 32_000, 100_000])
+def test_the_drawn_curve_reaches_its_peak_however_long_the_horizon(days):
+    """SIR's peak is I + S − (N/R0)(1 + ln(R0 S/N))."""
+    chosen = scenario("sir", days=days)
+    drawn = simulate(chosen).solution.states[:, 1]
+    assert drawn.max() == pytest.approx(1000 - 1000 / 3 * (1 + np.log(2.97)), rel=0.01)
