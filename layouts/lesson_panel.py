@@ -4,7 +4,7 @@ from layouts.markup import Tree, box, button, el, rich
 from models.analysis.measures import kind_of
 from models.lessons import current_step, lessons
 from models.lessons.lesson_file import Step
-from models.lessons.marking import Mark, is_answered, mark_action, mark_answer, measured
+from models.lessons.marking import Mark, has_moved_on, is_answered, mark_action, mark_answer, measured
 from models.numbers import rounded
 from models.scenario import Scenario
 from models.workspace import Workspace
@@ -23,7 +23,7 @@ def lesson_panel(workspace: Workspace) -> Tree:
     if display.lesson is None:
         return None
     lesson, step = current_step(display)
-    is_done, task = _action(step, workspace) if step.goals else _question(step, display.answer)
+    is_done, task = _action(step, workspace) if step.goals else _question(step, workspace)
     later = list(lessons())[list(lessons()).index(display.lesson) + 1 :]
     is_on_spectrum = any(each.startswith("growth") for each in (step.measure, *(goal.measure for goal in step.goals)))
     kind = "primary" if is_done else "plain"
@@ -88,7 +88,8 @@ def _said(value: float, digits: int) -> str:
     return "almost 0" if 0 < abs(value) < 1e-7 else rounded(value, digits)
 
 
-def _question(step: Step, answer: str | None) -> tuple[bool, list[Tree]]:
+def _question(step: Step, workspace: Workspace) -> tuple[bool, list[Tree]]:
+    display, answer = workspace.display, workspace.display.answer
     mark = None if answer is None else mark_answer(step, answer)
     if step.choices:
         pressed = {str(number): choice.text for number, choice in enumerate(step.choices, 1)}
@@ -108,6 +109,11 @@ def _question(step: Step, answer: str | None) -> tuple[bool, list[Tree]]:
         inputs = [el("form.row", entry, el("button.plain", "Check", type="submit"), data_submit="answer")]
     if mark is None or (step.choices and not is_answered(step, answer)):
         return False, [*inputs, _feedback(None)]
+    has_moved = not step.then and has_moved_on(step, workspace.scenario)
+    if has_moved and not (mark.is_right or step.choices or mark.problem):
+        words = "Not yet: the question is about this step’s first values, and a slider has moved since."
+        back = button("Put the sliders back", "lesson", [display.lesson, display.step], "link")
+        return False, [*inputs, _feedback(mark, words), back]
     if not (mark.is_right or step.choices):
         return False, [*inputs, _feedback(mark, f"Not yet: {mark.problem or 'that is more than 5% off'}.")]
     # As many digits as the page shows, unless that would hide a change.
@@ -116,6 +122,8 @@ def _question(step: Step, answer: str | None) -> tuple[bool, list[Tree]]:
     result = (
         f"is {after}" if not step.then else f"stays at {after}" if before == after else f"goes from {before} to {after}"
     )
+    if has_moved:
+        result = f"was {after} before a slider moved"
     words = f"{'Right' if mark.is_right else 'Not quite'}. {step.quantity} {result}. {step.explanation}"
     return True, [
         *inputs,

@@ -36,6 +36,17 @@ def is_answered(step: Step, answer: str | None) -> bool:
     return answer is not None and mark_answer(step, answer).is_right
 
 
+def has_moved_on(step: Step, scenario: Scenario) -> bool:
+    """Whether the page now shows another value than the one that the question asks about."""
+    if scenario.model.id != step.scene.get("model"):
+        return False
+    asked = measured(read_scenario(step.scene), step.measure)
+    try:
+        return abs(measured(scenario, step.measure) - asked) > CLOSE_ENOUGH * abs(asked)
+    except InputError:
+        return True
+
+
 def mark_answer(step: Step, answer: str) -> Mark:
     """Questions are about the step's own scene, wherever the sliders have gone since."""
     scene = read_scenario(step.scene)

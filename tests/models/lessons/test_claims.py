@@ -74,7 +74,7 @@ def test_an_answer_in_a_link_stays_right(lesson, number, answer):
     [
         ("first-outbreak", (1, 2, 3, 4, 5)),
         ("crossing", (1, 2, 3, 4)),
-        ("eigenvalues", (1, 2, 3)),
+        ("eigenvalues", (2, 3)),
         ("reactive-coverage", (1, 2)),
         ("education-or-water", (1, 2, 3)),
         ("not-enough", (1,)),
@@ -121,7 +121,8 @@ def test_eigenvalues_and_the_threshold():
     growth, *others = (value.real for value in Measures(start)("eigenvalues: free"))
     assert round(math.log(2) / growth, 1) == 6.4
     assert max(others) < 0
-    cases = curve(start, 40)
+    assert not curve(start, 40).any()
+    cases = curve(scene("eigenvalues", 2), 40)
     assert cases[16] / cases[10] == pytest.approx(2 ** (6 / 6.4), rel=0.1)
     at_one = scene("eigenvalues", 2, alpha=measured(start, "threshold: alpha"))
     assert measured(at_one, "growth: free") == pytest.approx(0, abs=1e-9)

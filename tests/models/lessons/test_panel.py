@@ -57,5 +57,14 @@ def test_feedback_has_the_digits_of_the_page(lesson, step, result):
     assert result in words(panel(lesson, step, "1"))
 
 
+def test_a_number_read_after_a_slider_has_moved_is_explained():
+    """The rats' eigenvalue is γ_A − 0.6."""
+    assert "a slider has moved" in words(panel("eigenvalues", 3, "0.8", gamma_A=1.4))
+    assert "was 0.254 before a slider moved" in words(panel("eigenvalues", 3, "0.254", gamma_A=1.4))
+    assert "more than 5% off" in words(panel("eigenvalues", 3, "0.8"))
+    # A threshold stays where it is while its own slider searches for it.
+    assert "more than 5% off" in words(panel("crossing", 3, "9", mu=0.5))
+
+
 def test_an_equation_stays_on_one_line():
     assert " = " not in words(panel("education-or-water", 2))
