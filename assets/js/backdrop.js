@@ -5,6 +5,7 @@ import { shareOn } from "./overlay.js";
 /** @import { Panel } from "./types.js" */
 /** @typedef {CanvasRenderingContext2D} Pen */
 
+const LINE = 1.3;
 /** @type {Record<string, string>} */
 const ESCAPED = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&#123;": "{" };
 
@@ -58,14 +59,15 @@ function drawAxes(pen, { suffix, left, top, width, height }, layout) {
   pen.fillRect(left - 1, Math.round(bottom), width + 1, 1);
   if (x.title) {
     const { text, standoff, font: own } = x.title;
-    write(pen, text, left + width / 2, bottom + 4 + font.size + standoff + 0.9 * own.size, { ...font, ...own }, 0.5);
+    writeTitle(pen, text, left + width / 2, bottom + 4 + font.size + standoff + 0.9 * own.size, { ...font, ...own });
   }
   if (y.title) {
     const { text, standoff, font: own } = y.title;
+    const depth = (0.3 + LINE * (text.split("<br>").length - 1)) * own.size;
     pen.save();
-    pen.translate(Math.max(own.size, left - 2 - widest - standoff - 0.3 * own.size), top + height / 2);
+    pen.translate(Math.max(own.size, left - 2 - widest - standoff - depth), top + height / 2);
     pen.rotate(-Math.PI / 2);
-    write(pen, text, 0, 0, { ...font, ...own }, 0.5);
+    writeTitle(pen, text, 0, 0, { ...font, ...own });
     pen.restore();
   }
 }
@@ -80,6 +82,18 @@ function visibleTicks(axis) {
   // The line at zero comes last, so that it lies on top.
   const isZero = (/** @type {{ colour: string }} */ tick) => Number(tick.colour === axis.zerolinecolor);
   return ticks.filter(({ share }) => Math.abs(share - 0.5) <= 0.500001).sort((a, b) => isZero(a) - isZero(b));
+}
+
+/**
+ * An axis's title, centred. A long one has its unit on a second line.
+ * @param {Pen} pen
+ * @param {string} text
+ * @param {number} x
+ * @param {number} baseline Of the first line.
+ * @param {{ family: string, size: number, color: string }} font
+ */
+function writeTitle(pen, text, x, baseline, font) {
+  text.split("<br>").forEach((line, index) => write(pen, line, x, baseline + index * LINE * font.size, font, 0.5));
 }
 
 /**

@@ -96,19 +96,22 @@ export function withBefore(figure, earlier, shown, isNewGesture) {
   return { ...figure, layout, data: [...faint, ...figure.data] };
 }
 
+/** @param {Trace} trace */
+export const isBefore = ({ meta }) => meta === "before";
+
 /**
- * A figure of one panel, on axes that take in those of the drag that led to it.
+ * A figure of one panel, with the earlier path and on the axes of the drag that led to it.
  * @param {Figure} frame
  * @param {Figure} figure
  * @returns {Figure}
  */
-export function onAxesOf({ layout: shown }, figure) {
+export function afterDrag({ layout: shown, data }, figure) {
   if (String(shown.meta.pair) !== String(figure.layout.meta.pair)) return figure;
   const [xaxis, yaxis] = ["xaxis", "yaxis"].map((name) => ({
     ...figure.layout[name],
     range: joined(shown[name].range, figure.layout[name].range),
   }));
-  return { ...figure, layout: { ...figure.layout, xaxis, yaxis } };
+  return { ...figure, data: [...data.filter(isBefore), ...figure.data], layout: { ...figure.layout, xaxis, yaxis } };
 }
 
 /**

@@ -1,7 +1,7 @@
 // Every chart on the page. Plotly draws it at rest; a live one is on a canvas during a drag, and until Plotly is ready.
 
 import { drawBackdrop } from "./backdrop.js";
-import { onAxesOf } from "./before.js";
+import { afterDrag } from "./before.js";
 import { unpack } from "./markup.js";
 import { drawTraces, penFor, shareOn } from "./overlay.js";
 import { gridOf, panelsOf } from "./panels.js";
@@ -57,7 +57,7 @@ export function showChart(host, figure) {
     charts.set(host, chart);
     sizes.observe(host);
   } else if (!chart.frame && JSON.stringify(figure) === JSON.stringify(chart.figure)) return chart;
-  if (chart.frame && figure.layout.meta.live === "phase") figure = onAxesOf(chart.frame, figure);
+  if (chart.frame && figure.layout.meta.live === "phase") figure = afterDrag(chart.frame, figure);
   Object.assign(chart, { figure, frame: null });
   host.classList.toggle("live-chart", Boolean(figure.layout.meta.live));
   host.classList.toggle("clickable", Boolean(figure.layout.meta.sliders ?? figure.layout.meta.start));

@@ -29,9 +29,9 @@ export function slide(slider) {
   const follower = state.follower?.isLive && state.follower.control.name === name ? state.follower : begin(slider);
   state.dragged = slider;
   setValue(name, value);
-  showPosition(slider, value);
   const box = field("[data-exact]", slider.closest("[data-param]"));
   Object.assign(box, { value: written(value), isBeingEdited: false });
+  showPosition(slider, value);
   follower.moveTo(position);
   clearTimeout(idle);
   lastKeyed = isHeld ? -Infinity : performance.now();

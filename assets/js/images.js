@@ -1,5 +1,6 @@
 // Charts as pictures to save.
 
+import { isBefore } from "./before.js";
 import { chartNamed } from "./charts.js";
 import { pause } from "./network.js";
 import { loadPlotly } from "./plotly.js";
@@ -50,7 +51,9 @@ export function imageOf(name, format) {
   const figure = state.good.figures[name] ?? chart.figure;
   const [width, height, top, side, bottom] = [960, 520, 64, 12, 64];
   const probe = Object.assign(document.body.appendChild(document.createElement("div")), { className: "light" });
-  const data = figure.data.map((trace) => (trace.uid === "here" && marker ? marker : trace));
+  const data = figure.data
+    .filter((trace) => !isBefore(trace))
+    .map((trace) => (trace.uid === "here" && marker ? marker : trace));
   const image = themed({ ...figure, data }, width, height, themeOf(probe));
   probe.remove();
   for (const trace of image.data) trace.name = literal(trace.name);

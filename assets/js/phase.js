@@ -21,7 +21,7 @@ export class Portrait {
     this.page = page;
     const { data } = chart.figure;
     this.own = /** @type {Trace} */ (data.find(({ follows }) => follows === "path"));
-    this.before = { ...this.own, follows: undefined, opacity: 0.3 };
+    this.before = { ...this.own, follows: undefined, opacity: 0.3, meta: "before", hoverinfo: "skip" };
     /** @type {Trace[]} Longest waiting first. All are grey, as only the release says which end each leads to. */
     this.others = data
       .filter(({ follows }) => follows === "other path")

@@ -1,5 +1,6 @@
 // A slider's track, with its threshold marks.
 
+import { field } from "./dom.js";
 import { paceInWords } from "./pace.js";
 import { POSITIONS, positionOf, written } from "./scale.js";
 
@@ -35,6 +36,9 @@ export function showPosition(slider, value) {
   const { unit, pace } = slider.control;
   slider.style.setProperty("--share", String(Number(slider.value) / POSITIONS));
   slider.setAttribute("aria-valuetext", `${written(value)} ${unit}`.trim());
-  const meaning = slider.closest("[data-param]")?.querySelector(".pace");
+  const row = slider.closest("[data-param]");
+  const box = field("[data-exact]", row);
+  box.style.setProperty("--letters", String(box.value.length));
+  const meaning = row?.querySelector(".pace");
   if (meaning && pace) meaning.textContent = paceInWords(pace, value);
 }

@@ -90,6 +90,16 @@ def test_the_phase_portrait_follows_a_drag(visit):
     assert len(paths) > 3
     for path in paths:
         assert (path["x"][-1], path["y"][-1]) == pytest.approx((19 / 0.2, 0), abs=1e-2)
+    page.mouse.up()
+    answered(page)
+    assert [each.get("meta") for each in shown(page, "phase")["traces"]].count("before") == 1
+
+
+@pytest.mark.parametrize("size", [LAPTOP, ZOOMED, PHONE])
+def test_a_small_value_fits_its_box(visit, size):
+    page = visit("?model=sir&p.beta=0.000313&p.gamma=0.0000194", size=size, plotly=False)
+    for name in ("beta", "gamma"):
+        assert box(page, name).evaluate("box => box.scrollWidth <= box.clientWidth")
 
 
 def test_a_rate_shows_its_time(visit):
