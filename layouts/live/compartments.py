@@ -169,4 +169,4 @@ def _panel_states(frame: Frame) -> list[list[int]]:
 
 
 def _listed(symbols: list[str]) -> str:
-    return ", ".join(symbols) if len(symbols) <= 4 else f"{symbols[0]}, {symbols[1]} … {symbols[-1]} ({len(symbols)})"
+    return ", ".join(symbols) if len(symbols) <= 6 else f"{symbols[0]}, {symbols[1]} … {symbols[-1]} ({len(symbols)})"

@@ -61,4 +61,5 @@ test("names break at spaces, or anywhere in a script without them, and are cut o
   assert.deepEqual(lines("Infected people"), ["Infected", "people"]);
   assert.deepEqual(lines("感染して入院している人々"), ["感染して入院", "している人々"]);
   assert.deepEqual(lines("Hospitalised"), ["Hospita…"]);
+  assert.deepEqual(lines("Isolated after a positive test"), ["Isolated", "after a…"]);
 });

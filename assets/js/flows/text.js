@@ -16,14 +16,20 @@ export function shortened(text, room, widthOf) {
 }
 
 /**
- * A text as at most this many lines, of like width. Scripts that use no spaces break anywhere.
+ * What a line can end after. Scripts that use no spaces break anywhere.
+ * @param {string} text
+ */
+const piecesOf = (text) => text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|[^ -]+[ -]*|[ -]+/gu) ?? [];
+
+/**
+ * A text as at most this many lines, of like width.
  * @param {string} text
  * @param {number} count
  * @param {(text: string) => number} widthOf
  * @returns {string[]}
  */
 export function broken(text, count, widthOf) {
-  const pieces = text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|[^ -]+[ -]*|[ -]+/gu) ?? [];
+  const pieces = piecesOf(text);
   let best = [text];
   for (let cut = 1; cut < pieces.length && count > 1; cut += 1) {
     const lines = [pieces.slice(0, cut).join("").trim(), ...broken(pieces.slice(cut).join(""), count - 1, widthOf)];
@@ -40,5 +46,21 @@ export function broken(text, count, widthOf) {
  */
 export function wrapped(text, room, widthOf) {
   if (widthOf(text) <= room) return [text];
-  return broken(text, 2, widthOf).map((line) => shortened(line, room, widthOf));
+  const even = broken(text, 2, widthOf);
+  if (even.every((line) => widthOf(line) <= room)) return even;
+  // The start says most, and two lines that are both cut would read as nonsense.
+  const pieces = piecesOf(text);
+  let cut = 1;
+  while (
+    cut < pieces.length &&
+    widthOf(
+      pieces
+        .slice(0, cut + 1)
+        .join("")
+        .trim(),
+    ) <= room
+  )
+    cut += 1;
+  const lines = [pieces.slice(0, cut), pieces.slice(cut)].map((line) => line.join("").trim());
+  return lines.filter(Boolean).map((line) => shortened(line, room, widthOf));
 }

@@ -30,7 +30,7 @@ export function leadingList({ equilibria }, stepping, along, unseen) {
       ["i", { class: "swatch dot" }],
       ["span", {}, "trail as ", ...rich(along), " moves"],
     ],
-    equilibria.some(({ zeros }) => zeros) && ["× always 0: a fixed total or a tally"],
+    equilibria.some(({ zeros }) => zeros) && ["× always 0 (total or tally)"],
     unseen > 0 && [`${unseen} more under “Show all”`],
   ];
   const key = [
