@@ -118,6 +118,7 @@ def _page(workspace: Workspace, asked: Release) -> bytes:
     hidden = hidden_parts(display)
     reach = {} if "marks" in hidden else lever_reach(frame)
     infected, key, others = compartments(frame, display.log, _pinned_curves(workspace), "levels" not in hidden)
+    outlook = _outlook(frame, reach, step)
     is_overview = display.view == "overview" or display.embed
     regions = {
         "story": header.story(scenario),
@@ -138,7 +139,7 @@ def _page(workspace: Workspace, asked: Release) -> bytes:
             "workspace": workspace.record(),
             "link": write_link(workspace),
             "values": {name: scenario.values[name] for name in scenario.model.parameters},
-            "outlook": _outlook(frame, reach, step),
+            "outlook": outlook,
             "summary": summary(frame),
             "hidden": hidden,
             "shownAtRest": shown_at_rest(workspace),
@@ -146,7 +147,7 @@ def _page(workspace: Workspace, asked: Release) -> bytes:
             "view": ready_view(workspace, asked.held),
             "title": f"{scenario.model.name} · EpiHeed",
             "caption": captions(scenario),
-            "announcement": "" if {"r0", "outcome"} & {*hidden} else announcement(frame),
+            "announcement": "" if {"r0", "outcome"} & {*hidden} else announcement(frame.rest.r0, outlook["outcome"]),
         }
     )
 

@@ -82,9 +82,9 @@ def wording(model: Model) -> dict[str, object]:
     return {**tables, "notEmptied": _NOT_EMPTIED, "words": model_words(model)}
 
 
-def announcement(frame: Frame) -> str:
+def announcement(r0: float | None, told: Outcome) -> str:
     """For a screen reader."""
-    return f"R0 is {r0_text(frame.rest.r0)}. {outcome(frame).sentence}"
+    return f"R0 is {r0_text(r0)}. {told.sentence}"
 
 
 def r0_text(r0: float | None) -> str:
