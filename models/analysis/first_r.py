@@ -7,7 +7,7 @@ import numpy as np
 
 from models.analysis.basis import Basis
 from models.analysis.faces import group_totals
-from models.analysis.reproduction import generation_matrix, infection_matrices, spectral_radius
+from models.analysis.reproduction import effective_r_at
 from models.arrays import Array
 from models.frame import Outlook
 from models.model import Model
@@ -108,13 +108,11 @@ def _height(r: Array) -> Array:
 
 
 def _r_at(model: Model, points: Array) -> Array:
-    """R(t) at t = 0, as `effective_r` defines it."""
+    """R(t) at t = 0."""
     equations, size = model.equations, len(model.states)
     batches = 1 + len(points) * len(equations.infected) ** 2 // _NUMBERS_AT_ONCE
     found = []
     for batch in np.array_split(points, batches):
         states, parameters = batch[:, :size], batch[:, size:]
-        floored = np.where(equations.is_infected, np.maximum(states, 1e-10 * group_totals(model, states)), states)
-        matrices = infection_matrices(equations.effective_generation(floored, parameters), equations)
-        found.append(spectral_radius(generation_matrix(*matrices, equations)))
+        found.append(effective_r_at(equations, states, parameters, 0.0, group_totals(model, states)))
     return np.concatenate(found)

@@ -64,10 +64,14 @@ def _is_negative(equations: Equations, states: Array, parameters: Array, new: Ar
 
 def effective_r(scenario: Scenario, times: Array, states: Array) -> Array:
     """Infections that each case causes if conditions stay as they are at each time. It is 1 at an endemic state."""
-    equations = scenario.model.equations
-    # A floor, far below one individual, keeps 1 − exp(−I/N) per head from being 0/0 and from losing its digits.
-    floors = 1e-10 * np.maximum(states.max(axis=0), group_totals(scenario.model, states[:1]))
-    floored = np.where(equations.is_infected, np.maximum(states, floors), states)
+    sizes = np.maximum(states.max(axis=0), group_totals(scenario.model, states[:1]))
     parameters = scenario.schedule.along(scenario.model, scenario.parameters, times)
+    return effective_r_at(scenario.model.equations, states, parameters, times, sizes)
+
+
+def effective_r_at(equations: Equations, states: Array, parameters: Array, times: float | Array, sizes: Array) -> Array:
+    """For any rows of states and parameters. `sizes` says what is large for each state."""
+    # A floor, far below one individual, keeps 1 − exp(−I/N) per head from being 0/0 and from losing its digits.
+    floored = np.where(equations.is_infected, np.maximum(states, 1e-10 * sizes), states)
     matrices = infection_matrices(equations.effective_generation(floored, parameters, times), equations)
     return spectral_radius(generation_matrix(*matrices, equations))
