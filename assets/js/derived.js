@@ -2,6 +2,7 @@
 
 import { unpack } from "./markup.js";
 import { machineFor } from "./solver/machine.js";
+import { derivedAlong } from "./solver/observed.js";
 import { effectiveR } from "./solver/reproduction.js";
 
 /** @import { Curves, Outlook, Stepping } from "./types.js" */
@@ -16,13 +17,9 @@ export function derivedCurves(curves, outlook, { program, setting }) {
   if (!program || !outlook) return [];
   const machine = machineFor(program);
   const [times, ...states] = [curves.times, ...curves.states].map((each) => Float64Array.from(unpack(each)));
-  const values = new Float64Array(machine.derived.outputs);
-  const derived = Array.from(values, () => new Float64Array(times.length));
-  machine.along({ ...setting, parameters: outlook.parameters ?? setting.parameters }, times, states, (point) => {
-    machine.evaluate(machine.derived, values);
-    derived.forEach((curve, place) => (curve[point] = values[place]));
-  });
-  return derived;
+  const places = [...Array(machine.derived.outputs).keys()];
+  const parameters = outlook.parameters ?? setting.parameters;
+  return derivedAlong(machine, { ...setting, parameters }, places, times, states);
 }
 
 /**

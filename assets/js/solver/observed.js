@@ -11,13 +11,25 @@
  * @param {Float64Array[]} states
  */
 export function observed(machine, setting, index, times, states) {
-  if (index < states.length) return states[index];
-  const [curve, derived] = [new Float64Array(times.length), new Float64Array(machine.derived.outputs)];
+  return states[index] ?? derivedAlong(machine, setting, [index - states.length], times, states)[0];
+}
+
+/**
+ * The derived quantities at these places, in one pass along some curves.
+ * @param {Machine} machine
+ * @param {Setting} setting
+ * @param {number[]} places
+ * @param {Float64Array} times
+ * @param {Float64Array[]} states
+ */
+export function derivedAlong(machine, setting, places, times, states) {
+  const values = new Float64Array(machine.derived.outputs);
+  const curves = places.map(() => new Float64Array(times.length));
   machine.along(setting, times, states, (point) => {
-    machine.evaluate(machine.derived, derived);
-    curve[point] = derived[index - states.length];
+    machine.evaluate(machine.derived, values);
+    for (let index = 0; index < places.length; index += 1) curves[index][point] = values[places[index]];
   });
-  return curve;
+  return curves;
 }
 
 /**
