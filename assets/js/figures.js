@@ -1,6 +1,7 @@
 // The figures that sum the curves up, each beside what it was before the last gesture.
 
 import { rounded, unpack } from "./markup.js";
+import { amount } from "./verdict.js";
 
 /** @import { Curves, Stepping, Summary, Tree } from "./types.js" */
 
@@ -33,7 +34,7 @@ export function figures(now, before, { countsShares, countsInfections, timeUnit 
     const change = then !== null && write(then) !== write(value) ? ["small", {}, `${write(then)} → `] : null;
     return ["div", {}, ["dt", {}, `${name} `], ["dd", {}, change, write(value), ["small", {}, after]]];
   };
-  const height = (/** @type {number} */ value) => (countsShares ? `${rounded(100 * value)}%` : rounded(value));
+  const height = (/** @type {number} */ value) => amount(value, countsShares);
   const [peakAt, end] = [`, ${timeUnit} ${rounded(now.peakTime)}`, now.peakTime ? ", at the end" : ", at the start"];
   const each = countsShares ? " a head" : "";
   return [

@@ -7,6 +7,9 @@ import { readShape } from "./shape.js";
 /** @import { Shape } from "./shape.js" */
 /** @import { Curves, Outcome, Outlook, Stepping } from "./types.js" */
 
+/** @type {(level: number, countsShares: boolean) => string} */
+export const amount = (level, countsShares) => (countsShares ? `${rounded(100 * level)}%` : rounded(level));
+
 /**
  * @param {Outlook} outlook
  * @param {Curves} curves
@@ -17,13 +20,12 @@ export function outcomeOf(outlook, curves, stepping) {
   const { prospect } = outlook;
   const { wording, countsShares } = stepping;
   const shape = readShape(curves, stepping);
-  const amount = (/** @type {number} */ level) => (countsShares ? `${rounded(100 * level)}%` : rounded(level));
   const words = {
     ...wording.words,
     ...prospect.words,
-    start: amount(shape.start),
-    end: amount(shape.end),
-    peak: amount(curves.peak),
+    start: amount(shape.start, countsShares),
+    end: amount(shape.end, countsShares),
+    peak: amount(curves.peak, countsShares),
     moment: `${wording.words.on} ${rounded(curves.peakTime)}`,
   };
   const { openings, endings, longRuns, notEmptied } = wording;

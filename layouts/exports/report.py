@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from layouts.live.advice import advice
-from layouts.live.prospect import counts_shares
+from layouts.live.prospect import amount, counts_shares
 from layouts.live.summary import summary
 from layouts.live.verdict import outcome, r0_text
 from layouts.markup import Tree, el, note, rich, table, to_html
@@ -63,9 +63,7 @@ def report(workspace: Workspace, link: str, charts: Mapping[str, str]) -> str:
 
 def _figures(frame: Frame) -> Tree:
     numbers, model = summary(frame), frame.scenario.model
-    peak, each = (
-        (f"{rounded(100 * numbers['peak'])}%", " a head") if counts_shares(model) else (rounded(numbers["peak"]), "")
-    )
+    peak, each = amount(model, numbers["peak"]), " a head" if counts_shares(model) else ""
     rows = [("Peak" if numbers["isPeak"] else "Highest", f"{peak}, {model.time_unit} {rounded(numbers['peakTime'])}")]
     for name in ("infections", "averted") if model.equations.infection_targets else ():
         if numbers[name] is not None:
