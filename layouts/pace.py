@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from models.arrays import Array
 from models.errors import InputError
 from models.model import Model
 from models.scenario import preset_scenario
@@ -62,11 +63,8 @@ def _is_per_pair(model: Model, name: str) -> bool:
         scenario = preset_scenario(model)
     except InputError:
         return False
-    state, index = np.maximum(scenario.start, 0.1 * scenario.start.max()), model.parameter_index(name)
-    rows = np.tile(scenario.parameters, (2, 1))
-    rows[1, index] += 1
-    lower, higher = model.equations.rates(np.tile(state, (2, 1)), rows)
-    return bool((higher - lower > state.sum()).any())
+    state = np.maximum(scenario.start, 0.1 * scenario.start.max())
+    return bool((_gains(model, name, state, scenario.parameters, 1) > state.sum()).any())
 
 
 @np.errstate(all="ignore")
@@ -74,8 +72,13 @@ def _is_per_head(model: Model, name: str) -> bool:
     """Whether some flow gains exactly its source's size for each unit of the parameter, as in (γ + μ) I."""
     random = np.random.default_rng(0)
     state, values = random.uniform(0.1, 0.3, len(model.states)), random.uniform(0.1, 0.4, len(model.parameters))
-    rows = np.tile(values, (2, 1))
-    rows[1, model.parameter_index(name)] += 0.5
-    lower, higher = model.equations.rates(np.tile(state, (2, 1)), rows)
     sources = [np.nan if each.source is None else state[each.source] for each in model.equations.transfers]
-    return bool(np.isclose((higher - lower) / 0.5, sources, rtol=1e-9).any())
+    return bool(np.isclose(_gains(model, name, state, values, 0.5), sources, rtol=1e-9).any())
+
+
+def _gains(model: Model, name: str, state: Array, values: Array, step: float) -> Array:
+    """What each flow gains for each unit of a step in the parameter."""
+    rows = np.tile(values, (2, 1))
+    rows[1, model.parameter_index(name)] += step
+    lower, higher = model.equations.rates(np.tile(state, (2, 1)), rows)
+    return np.asarray((higher - lower) / step)
