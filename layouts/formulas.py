@@ -5,7 +5,7 @@ from typing import Any
 
 from layouts.markup import Tree, el
 from models.model import Model
-from models.symbolic.parser import Expression
+from models.symbolic.expression import Expression
 from models.symbols import split_symbol
 
 

@@ -15,9 +15,10 @@ from models.model_file import Flow, Preset, Quantity, read_model_file
 from models.schema import located
 from models.sliders import Slider, slider_for
 from models.symbolic.cues import Cue, find_cues
+from models.symbolic.expression import Expression
 from models.symbolic.graph import Graph, Node
 from models.symbolic.kernels import Kernel
-from models.symbolic.parser import NAME, RESERVED, Expression, parse
+from models.symbolic.parser import NAME, RESERVED, parse
 from models.symbolic.steep import overflowing, tamed
 from models.symbols import plain_symbol
 from models.units import one_individual

@@ -12,9 +12,9 @@ from models.analysis.simulate import Course, simulate
 from models.model import Model
 from models.scenario import Scenario
 from models.symbolic.ceilings import Ceiling
+from models.symbolic.expression import Expression
 from models.symbolic.graph import Node
 from models.symbolic.kernels import statements
-from models.symbolic.parser import Expression
 
 _TEMPLATE = Path(__file__).with_name("script.py.txt")
 _FUNCTIONS = """

@@ -9,8 +9,9 @@ import sympy
 from models.analysis.equilibria import Rest
 from models.deadline import check_deadline
 from models.scenario import Scenario
+from models.symbolic.expression import Expression
 from models.symbolic.graph import Graph, Node
-from models.symbolic.parser import Expression, parse
+from models.symbolic.parser import parse
 
 _MOST_INFECTED, _LARGEST_TREE, _LONGEST = 4, 600, 70
 _OPERATIONS = {
@@ -141,8 +142,5 @@ class _Algebra:
     def _read(self, formula: Any) -> Expression:
         if sympy.count_ops(formula) > _LONGEST:
             raise _TooLongError
-        return self._renamed(parse(sympy.sstr(formula).replace("E", "exp(1)")))
-
-    def _renamed(self, part: Expression) -> Expression:
-        text = self.names.get(part.text, part.text) if part.kind == "name" else part.text
-        return Expression(part.kind, text, tuple(map(self._renamed, part.parts)))
+        names = {symbol: Expression("name", name) for symbol, name in self.names.items()}
+        return parse(sympy.sstr(formula).replace("E", "exp(1)")).replaced(names)

@@ -12,7 +12,7 @@ from typing import Any
 
 from models import limits
 from models.errors import InputError, unknown
-from models.symbolic.parser import Expression
+from models.symbolic.expression import Expression
 
 Node = int
 OPERATIONS: dict[str, Callable[..., float]] = {

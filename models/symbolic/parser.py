@@ -2,40 +2,26 @@
 
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 
 from models import limits
 from models.deadline import check_deadline
 from models.errors import InputError, quoted, unknown
+from models.symbolic.expression import Expression
 
-FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "min", "max")
-RESERVED = (*FUNCTIONS, "t", "pi")
+_RESERVED_FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "min", "max")
+FUNCTIONS = (*_RESERVED_FUNCTIONS, "tanh", "abs", "ln", "log10", "floor", "mod", "if")
+"""The others are functions only before a bracket, since models in format 1 may use them as names."""
+RESERVED = (*_RESERVED_FUNCTIONS, "t", "pi")
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+_ARGUMENTS = {"mod": (2, "two arguments, as in `mod(t, 7)`"), "if": (3, "three arguments, as in `if(t > 30, a, b)`")}
 NAME = re.compile(r"[^\W\d]\w*")
 _TOKEN = re.compile(
     rf"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME.pattern})"
-    r"|(?P<sign>\*\*|[-+*/^(),])|(?P<other>\S))"
+    r"|(?P<sign>\*\*|[<>=!]=|[-+*/^(),<>])|(?P<other>\S))"
 )
 # What word processors make of the plain operators.
-_TYPOGRAPHY = str.maketrans("−–×·÷", "--**/")
-
-
-@dataclass(frozen=True)
-class Expression:
-    """`kind` is number, name, sum, product, power or call.
-
-    `text` is the number, the name or the function; for a sum or a product it has one operator for each part.
-    """
-
-    kind: str
-    text: str
-    parts: tuple["Expression", ...] = ()
-
-    def names(self) -> Iterator[str]:
-        if self.kind == "name":
-            yield self.text
-        for part in self.parts:
-            yield from part.names()
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="})
 
 
 def parse(text: str) -> Expression:
@@ -43,10 +29,14 @@ def parse(text: str) -> Expression:
         raise InputError(f"an expression may have at most {limits.EXPRESSION_CHARACTERS} characters")
     check_deadline()
     reader = _Reader(text.translate(_TYPOGRAPHY).strip())
-    expression = reader.sum(0)
+    expression = reader.either(0)
     if reader.peek():
         raise reader.unexpected()
     return expression
+
+
+def _has_comparison(part: Expression) -> bool:
+    return part.kind == "compare" or any(map(_has_comparison, part.parts))
 
 
 class _Reader:
@@ -71,7 +61,30 @@ class _Reader:
             return InputError(f"the expression ends too early, after {before}")
         if kind in ("name", "number") or text == "(":
             return InputError(f"an operator such as `*` is missing between {before} and {quoted(text)}")
-        return InputError(f"unexpected {quoted(text)} after {before}")
+        hint = "; to compare, write `==`" if text == "=" else ""
+        return InputError(f"unexpected {quoted(text)} after {before}{hint}")
+
+    def either(self, depth: int) -> Expression:
+        return self.joined("or", lambda: self.joined("and", lambda: self.comparison(depth)))
+
+    def joined(self, word: str, read: Callable[[], Expression]) -> Expression:
+        parts = [read()]
+        while self.peek() == word:
+            self.take()
+            parts.append(read())
+        return parts[0] if len(parts) == 1 else Expression(word, word, tuple(parts))
+
+    def comparison(self, depth: int) -> Expression:
+        """`a < t < b` is `a < t and t < b`."""
+        left, tests = self.sum(depth), []
+        while self.peek() in COMPARISONS:
+            # The middle is used twice, so chains within chains would double the work at each depth.
+            if tests and _has_comparison(left):
+                raise InputError("the middle of `a < x < b` cannot hold a comparison; join the two with `and`")
+            sign, right = self.take(), self.sum(depth)
+            tests.append(Expression("compare", sign, (left, right)))
+            left = right
+        return Expression("and", "and", tuple(tests)) if len(tests) > 1 else tests[0] if tests else left
 
     def sum(self, depth: int) -> Expression:
         operators, parts = self.take() if self.peek() in ("+", "-") else "+", [self.product(depth)]
@@ -108,12 +121,12 @@ class _Reader:
                 raise InputError(f"the number {quoted(text)} is too large")
             return Expression("number", text)
         if text == "(":
-            inner = self.sum(depth + 1)
+            inner = self.either(depth + 1)
             self.close()
             return inner
         if self.peek() == "(":
             return self.call(text, depth)
-        if text in FUNCTIONS:
+        if text in _RESERVED_FUNCTIONS:
             raise InputError(f"the function {quoted(text)} needs brackets, as in `{text}(x)`")
         return Expression("name", text)
 
@@ -123,11 +136,13 @@ class _Reader:
         arguments: list[Expression] = []
         while not arguments or self.peek() == ",":
             self.take()
-            arguments.append(self.sum(depth + 1))
+            arguments.append(self.either(depth + 1))
         self.close()
-        takes_several = function in ("min", "max")
-        if takes_several != (len(arguments) > 1):
-            raise InputError(f"`{function}` takes {'two or more arguments' if takes_several else 'one argument'}")
+        count, words = _ARGUMENTS.get(function, (1, "one argument"))
+        if function in ("min", "max"):
+            count, words = max(2, len(arguments)), "two or more arguments"
+        if len(arguments) != count:
+            raise InputError(f"`{function}` takes {words}")
         return Expression("call", function, tuple(arguments))
 
     def close(self) -> None:
