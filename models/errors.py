@@ -2,14 +2,23 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import NamedTuple
+
+
+class Span(NamedTuple):
+    """Where a mistake is in a text: its line, from 1, and its characters in that line, as a slice."""
+
+    line: int
+    start: int
+    end: int
 
 
 class InputError(Exception):
     """Something the user can mend. `field` names the control that the message belongs beside."""
 
-    def __init__(self, message: str, field: str | None = None) -> None:
+    def __init__(self, message: str, field: str | None = None, span: Span | None = None) -> None:
         super().__init__(message)
-        self.field = field
+        self.field, self.span = field, span
 
 
 class SolverError(InputError):

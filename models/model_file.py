@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 from models import limits
 from models.schema import Formula, Label, Number, Prose, Record, read_record, read_toml
 
-FORMAT = 1
+FORMAT = 2
 Role = Literal["susceptible", "infected", "recovered", "aware", "media", "environment"]
 
 
@@ -44,6 +44,25 @@ class Flow(Record):
     target: Label | None = Field(default=None, alias="to")
     rate: Formula
     infection: bool = False
+    label: Label = ""
+    description: Prose = ""
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+class Pulse(Record):
+    """A sudden change at given times: a share or an amount is moved, or states and parameters are `set`."""
+
+    at: Annotated[tuple[Formula, ...], BeforeValidator(_listed), Field(min_length=1, max_length=limits.PULSE_TIMES)]
+    every: Formula | None = None
+    until: Formula | None = None
+    source: Label | None = Field(default=None, alias="from")
+    target: Label | None = Field(default=None, alias="to")
+    share: Formula | None = None
+    amount: Formula | None = None
+    set: dict[Label, Formula] = Field(default={}, max_length=limits.STATES + limits.PARAMETERS)
     label: Label = ""
     description: Prose = ""
 
@@ -123,6 +142,7 @@ class ModelFile(Record):
     parameters: dict[str, Annotated[Parameter, _bare("value")]] = Field(default={}, max_length=limits.PARAMETERS)
     derived: dict[str, Annotated[Derived, _bare("expression")]] = Field(default={}, max_length=limits.DERIVED)
     flows: tuple[Flow, ...] = Field(min_length=1, max_length=limits.FLOWS)
+    pulses: tuple[Pulse, ...] = Field(default=(), max_length=limits.PULSES)
     presets: dict[Label, Preset] = Field(default={}, max_length=100)
     threshold: Threshold | None = None
     printed: tuple[Printed, ...] = Field(default=(), max_length=100)

@@ -44,7 +44,7 @@ class Record(BaseModel):
 
 AnyRecord = TypeVar("AnyRecord", bound=Record)
 _SINGULAR = {"flows": "flow", "states": "state", "parameters": "parameter", "presets": "preset", "steps": "step"}
-_SINGULAR |= {"campaigns": "campaign", "seasons": "season", "pins": "pin", "figures": "figure"}
+_SINGULAR |= {"campaigns": "campaign", "seasons": "season", "pins": "pin", "figures": "figure", "pulses": "pulse"}
 _SIZES = {
     "too_long": "there are more than the limit of {max_length:,}",
     "too_short": "there must be at least {min_length}",
@@ -109,7 +109,8 @@ def check_format(found: object, newest: int) -> None:
     if found is None:
         raise InputError(f"`format` is missing; the file should start with `format = {newest}`")
     if str(found).removesuffix(".0") not in map(str, range(1, newest + 1)):
-        raise InputError(f"format {quoted(found)} is not one that this EpiHeed reads; it reads format {newest}")
+        known = " or ".join(map(str, range(1, newest + 1)))
+        raise InputError(f"format {quoted(found)} is not one that this EpiHeed reads; it reads format {known}")
 
 
 @contextmanager
@@ -118,4 +119,4 @@ def located(place: str, field: str | None = None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}", field or error.field) from None
+        raise InputError(f"{place}: {error}", field or error.field, error.span) from None

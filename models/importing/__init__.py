@@ -1,0 +1,1 @@
+"""Models that arrive as equations, arrows or SBML, turned into ordinary model files."""
