@@ -8,6 +8,10 @@ from models.model import Model
 from models.symbolic.expression import Expression
 from models.symbols import split_symbol
 
+_CONDITIONS = ("compare", "and", "or")
+_SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "and": "\xa0and\xa0", "or": "\xa0or\xa0"}
+_BARS = {"abs": "||", "floor": "⌊⌋"}
+
 
 class Typesetter(ABC):
     def __init__(self, model: Model, starred: bool = False) -> None:
@@ -15,7 +19,7 @@ class Typesetter(ABC):
 
     @abstractmethod
     def token(self, kind: str, text: str) -> Any:
-        """`kind` is mi, mn or mo, as in MathML."""
+        """`kind` is mi, mn, mo or mtext, as in MathML."""
 
     @abstractmethod
     def join(self, kind: str, *parts: Any) -> Any:
@@ -49,8 +53,15 @@ class Typesetter(ABC):
         if part.kind == "call":
             if part.text == "sqrt":
                 return self.join("msqrt", self(part.parts[0]))
+            if part.text in _BARS:
+                left, right = (self.token("mo", bar) for bar in _BARS[part.text])
+                return self.join("mrow", left, self(part.parts[0]), right)
             arguments = [piece for each in part.parts for piece in (self.token("mo", ","), self(each))][1:]
             return self.join("mrow", self.token("mi", part.text), self.join("fence", self.join("mrow", *arguments)))
+        if part.kind in _CONDITIONS:
+            sign = self.token("mo" if part.kind == "compare" else "mtext", _SIGNS.get(part.text, part.text))
+            pieces = [piece for each in part.parts for piece in (sign, self._within(part, each))]
+            return self.join("mrow", *pieces[1:])
         pairs = list(zip(part.text, part.parts, strict=True))
         if part.kind == "sum":
             return self.join("mrow", *self.terms(pairs))
@@ -60,7 +71,7 @@ class Typesetter(ABC):
     def terms(self, signed: list[tuple[str, Expression]]) -> list[Any]:
         terms = []
         for index, (sign, part) in enumerate(signed):
-            needs_fence = part.kind == "sum" and (sign == "-" or part.text[0] == "-")
+            needs_fence = part.kind in _CONDITIONS or (part.kind == "sum" and (sign == "-" or part.text[0] == "-"))
             operator = [self.token("mo", sign.replace("-", "−"))] if index or sign == "-" else []
             terms.append(self.join("mrow", *operator, self.join("fence", self(part)) if needs_fence else self(part)))
         return terms or [self.token("mn", "0")]
@@ -79,10 +90,12 @@ class Typesetter(ABC):
         for index, factor in enumerate(factors):
             if index:
                 pieces.append(self.token("mo", "·" if _starts_with_digit(factor) else "\u2062"))
-            pieces.append(
-                self.join("fence", self(factor)) if factor.kind == "sum" and len(factors) > 1 else self(factor)
-            )
+            is_loose = factor.kind in ("sum", *_CONDITIONS) and len(factors) > 1
+            pieces.append(self.join("fence", self(factor)) if is_loose else self(factor))
         return self.join("mrow", *pieces)
+
+    def _within(self, whole: Expression, part: Expression) -> Any:
+        return self(part) if part.binds_tighter_than(whole) else self.join("fence", self(part))
 
 
 def _starts_with_digit(part: Expression) -> bool:

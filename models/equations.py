@@ -10,9 +10,11 @@ from models.arrays import Array
 from models.errors import InputError
 from models.symbolic.calculus import TINY, Linear, gradients, per_head, signed_parts, substituted
 from models.symbolic.ceilings import Ceiling, find_ceilings, with_state
+from models.symbolic.conditions import just_infected
 from models.symbolic.graph import ZERO, Graph, Node
 from models.symbolic.kernels import Kernel
 from models.symbolic.leaks import with_hidden_leak
+from models.symbolic.operations import SWITCHES
 
 
 @dataclass(frozen=True)
@@ -140,7 +142,7 @@ class Equations:
 
     @cached_property
     def _jacobian(self) -> Kernel:
-        rows = gradients(self.graph, self.change_nodes, range(self.size))
+        rows = gradients(self.graph, just_infected(self.graph, self.change_nodes, self.infected), range(self.size))
         return self.kernel([row.get(state, ZERO) for row in rows for state in range(self.size)])
 
     def _gains_then_losses(self, nodes: Sequence[Node]) -> list[Node]:
@@ -155,7 +157,7 @@ class Equations:
     def has_switches(self) -> bool:
         """Whether some rate may jump within a narrow range of a state."""
         graph = self.graph
-        steep = [node for node in graph.needed(self.rate_nodes) if graph.nodes[node][0] in ("min", "max", "exp", "pow")]
+        steep = [node for node in graph.needed(self.rate_nodes) if graph.nodes[node][0] in (*SWITCHES, "pow")]
         return bool(graph.leaves(steep, "x"))
 
     @cached_property
@@ -242,13 +244,14 @@ class Equations:
     @cached_property
     def infection_slopes(self) -> Kernel:
         """For each infection flow, its derivative in each infected state."""
-        rows = gradients(self.graph, [each.rate for each in self.transfers if each.infection], self.infected)
+        rates = just_infected(self.graph, [each.rate for each in self.transfers if each.infection], self.infected)
+        rows = gradients(self.graph, rates, self.infected)
         return self.kernel([row.get(state, ZERO) for row in rows for state in self.infected])
 
     def _infection_matrices(self, linearise: Callable[[Graph, Sequence[Node], set[int]], list[Linear]]) -> Kernel:
         infected = set(self.infected)
         rates = [each.rate if {each.source, each.target} & infected else ZERO for each in self.transfers]
-        rows = linearise(self.graph, rates, infected)
+        rows = linearise(self.graph, just_infected(self.graph, rates, infected), infected)
         columns = [[row.get(state, ZERO) for row in rows] for state in self.infected]
         new: list[Node] = []
         moves: list[Node] = []

@@ -14,10 +14,13 @@ from models.logged import Loggable, find_loggable
 from models.model_file import Flow, Preset, Quantity, read_model_file
 from models.schema import located
 from models.sliders import Slider, slider_for
+from models.symbolic.conditions import with_ramps
 from models.symbolic.cues import Cue, find_cues
 from models.symbolic.expression import Expression
 from models.symbolic.graph import Graph, Node
 from models.symbolic.kernels import Kernel
+from models.symbolic.lowering import lowered
+from models.symbolic.operations import JUMPS
 from models.symbolic.parser import NAME, RESERVED, parse
 from models.symbolic.steep import overflowing, tamed
 from models.symbols import plain_symbol
@@ -62,6 +65,7 @@ class Model:
         rates, derived = tamed(graph, self.written_rates), tamed(graph, written_derived)
         if too_large := overflowing(graph, rates):
             raise InputError(f"flow {rates.index(too_large[0]) + 1}: the result is too large")
+        rates = with_ramps(graph, rates)
         self.is_rewritten = rates != self.written_rates or derived != written_derived
         transfers = [replace(each, rate=rate) for each, rate in zip(transfers, rates, strict=True)]
         # An infected state that no rate reads, such as a chronic class with no exit, is only a tally.
@@ -98,6 +102,13 @@ class Model:
     @cached_property
     def cues(self) -> list[Cue]:
         return find_cues(self.equations.graph, self.written_rates) if self.equations.uses_time else []
+
+    @cached_property
+    def has_jumps(self) -> bool:
+        """Whether a rate can jump at a moment of the cues."""
+        graph = self.equations.graph
+        jumps = [node for node in graph.needed(self.equations.rate_nodes) if graph.nodes[node][0] in JUMPS]
+        return bool(graph.leaves(jumps, "t"))
 
     @cached_property
     def cue_kernels(self) -> list[Kernel]:
@@ -145,7 +156,7 @@ class Model:
                     f"{quoted(name)} cannot be a name: use up to {limits.NAME_CHARACTERS} letters, digits and `_`, "
                     "starting with a letter"
                 )
-            if name in RESERVED:
+            if name in RESERVED and not (name == "pi" and self.file.format > 1):
                 raise InputError(f"{quoted(name)} cannot be a name: it already has a meaning in expressions")
             if name in seen:
                 raise InputError(f"{quoted(name)} is declared twice; states, parameters and derived share their names")
@@ -163,7 +174,7 @@ class Model:
             raise InputError(f"derived {quoted(error.args[1][0])}: it is defined in terms of itself") from None
         for name in order:
             with located(f"derived {quoted(name)}"):
-                names[name] = graph.add(expressions[name], names)
+                names[name] = lowered(graph, expressions[name], names)
         return {name: expressions[name] for name in order}
 
     def _read_flow(self, number: int, flow: Flow, graph: Graph, names: dict[str, Node]) -> Transfer:
@@ -177,13 +188,15 @@ class Model:
                 raise InputError("an infection flow must go `to` a state marked `infected = true`")
             self.rates.append(parse(flow.rate))
             source, target = (None if end is None else self.states.index(end) for end in (flow.source, flow.target))
-            return Transfer(source, target, graph.add(self.rates[-1], names), flow.infection)
+            return Transfer(source, target, lowered(graph, self.rates[-1], names), flow.infection)
 
     def _read_constant(
         self, place: str, text: str, graph: Graph, names: dict[str, Node], parameters_only: bool = False
     ) -> Node:
         with located(place):
-            node = graph.add(parse(text), {name: names[name] for name in self.parameters} if parameters_only else names)
+            node = lowered(
+                graph, parse(text), {name: names[name] for name in self.parameters} if parameters_only else names
+            )
             if graph.changes_in_time[node]:
                 raise InputError("`initial` may use parameters, but not states or `t`")
             (node,) = tamed(graph, [node])

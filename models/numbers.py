@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from models import limits
 from models.errors import InputError, quoted
-from models.symbolic.graph import evaluate
+from models.symbolic.lowering import evaluate
 from models.symbolic.parser import parse
 
 _COULD_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")

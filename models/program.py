@@ -12,7 +12,8 @@ import numpy as np
 from models.model import Model
 from models.scenario import Scenario
 from models.symbolic.calculus import gradients
-from models.symbolic.graph import OPERATIONS, ZERO, Graph, Node
+from models.symbolic.graph import ZERO, Graph, Node
+from models.symbolic.operations import OPERATIONS
 
 MOST_STATES = 40
 MOST_OPERATIONS = 20_000
@@ -83,6 +84,7 @@ def _write_program(model: Model) -> dict[str, Any] | None:
         "targets": equations.infection_targets,
         "fragile": np.flatnonzero(model.loggable.states).tolist(),
         "usesTime": equations.uses_time,
+        "hasJumps": model.has_jumps,
         "individual": model.individual,
         "year": model.year,
     }

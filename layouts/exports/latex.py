@@ -7,9 +7,10 @@ from models.symbols import GREEK
 _LATIN_LOOKALIKES = dict(zip("ΑΒΕΖΗΙΚΜΝΡΤΧ", "ABEZHIKMNPTX", strict=True))
 _SYMBOLS = {letter: _LATIN_LOOKALIKES.get(letter, f"\\{name} ") for name, letter in GREEK.items()}
 _SYMBOLS |= {"−": "-", "×": r"\times ", "·": r"\cdot ", "∗": "*", "\u2062": r"\,", "±": r"\pm "}
+_SYMBOLS |= {"≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "⌊": r"\lfloor ", "⌋": r"\rfloor "}
 _SPECIALS = {letter: f"\\{letter}" for letter in "#$%&_{}"} | {"\n": " ", "\r": " ", "[": "{[}", "]": "{]}", "*": "{*}"}
 _SPECIALS |= {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
-_SPECIALS |= {"<": r"\textless{}", ">": r"\textgreater{}"}
+_SPECIALS |= {"<": r"\textless{}", ">": r"\textgreater{}", "\xa0": "~"}
 _TEXT = str.maketrans(_SPECIALS | {letter: f"${command}$" for letter, command in _SYMBOLS.items()})
 _FORMS = {
     "mfrac": r"\frac{{{}}}{{{}}}",
@@ -29,7 +30,7 @@ class LaTeX(Typesetter):
     def token(self, kind: str, text: str) -> str:
         if text in _SYMBOLS:
             return _SYMBOLS[text]
-        if kind != "mi":
+        if kind in ("mn", "mo"):
             return text.replace("−", "-")
         return text if len(text) == 1 and text.isascii() and text.isalpha() else rf"\text{{{escaped(text)}}}"
 

@@ -19,23 +19,30 @@ from models.symbolic.kernels import statements
 _TEMPLATE = Path(__file__).with_name("script.py.txt")
 _FUNCTIONS = """
 exp, log, sqrt, sin, cos = math.exp, math.log, math.sqrt, math.sin, math.cos
+tanh, log10, floor, mod = math.tanh, math.log10, math.floor, lambda a, b: a % b
 shift, size = max, lambda value, least: max(abs(value), least)
+below, untrue, guard = lambda a, b: float(a < b), lambda truth: 1 - truth, lambda truth, value: value if truth else 1.0
+ramp = lambda a, b: min(1, max(0, (b - a) / (1e-6 * max(abs(a), abs(b), 1e-200))))
 """
 """What source that is written from the graph calls."""
+_FORMS = {"if": "({1} if {0} else {2})", "mod": "(({}) % ({}))", "ln": "math.log({})"}
 
 
 def _python(part: Expression) -> str:
     if part.kind == "number":
         return repr(float(part.text))
     if part.kind == "name":
-        return {"t": "t", "pi": "math.pi"}.get(part.text, f"v[{part.text!r}]")
+        return "t" if part.text == "t" else f"v[{part.text!r}]"
     if part.kind == "call":
-        return f"{'' if part.text in ('min', 'max') else 'math.'}{part.text}({', '.join(map(_python, part.parts))})"
-    pieces = [
-        f"({_python(each)})" if each.kind in ("sum", "product", "power") else _python(each) for each in part.parts
-    ]
+        arguments = list(map(_python, part.parts))
+        if part.text in _FORMS:
+            return _FORMS[part.text].format(*arguments)
+        return f"{'' if part.text in ('min', 'max', 'abs') else 'math.'}{part.text}({', '.join(arguments)})"
+    pieces = [f"({_python(each)})" if each.parts and each.kind != "call" else _python(each) for each in part.parts]
     if part.kind == "power":
         return " ** ".join(pieces)
+    if part.kind not in ("sum", "product"):
+        return f"float(bool({f' {part.text} '.join(pieces)}))"
     return " ".join(f"{sign} {piece}" for sign, piece in zip(part.text, pieces, strict=True)).lstrip("+* ")
 
 
@@ -54,7 +61,7 @@ def _from_graph(model: Model, outputs: list[Node]) -> tuple[list[str], list[str]
 def _flows(model: Model) -> str:
     if model.is_rewritten:
         lines, rates = _from_graph(model, model.equations.rate_nodes)
-        lines.insert(0, "# Steep switches are rearranged so that they cannot overflow.")
+        lines.insert(0, "# Switches are rearranged so that they cannot overflow or chatter.")
     else:
         lines = [f"v[{name!r}] = {_python(part)}" for name, part in model.derived.items()]
         rates = [_python(rate) for rate in model.rates]

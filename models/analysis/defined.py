@@ -22,12 +22,12 @@ def check_defined(scenario: Scenario) -> None:
         values = dict(zip(nodes, found.tolist(), strict=True))
         fault = _first_fault(graph, rate, values)
         kind = graph.nodes[fault][0]
-        suspect = graph.operands(fault)[kind == "/"]
-        if kind not in ("/", "pow", "log") or values[suspect] != 0:
+        suspect = graph.operands(fault)[kind in ("/", "mod")]
+        if kind not in ("/", "mod", "pow", "log", "log10") or values[suspect] != 0:
             raise SolverError(f"At these values {flow} is undefined or too large.")
         name, field = _blame(scenario, _zero_factor(model, suspect, values))
         cause = f"With {name} at 0," if name else "At these values"
-        raise SolverError(f"{cause} {flow} {'is undefined' if kind == 'log' else 'divides by zero'}.", field)
+        raise SolverError(f"{cause} {flow} {'is undefined' if kind.startswith('log') else 'divides by zero'}.", field)
 
 
 def _first_fault(graph: Graph, node: Node, values: dict[Node, float]) -> Node:

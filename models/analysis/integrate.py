@@ -62,7 +62,7 @@ def integrate(
         logs, depths = given[:size], given[size:] if len(given) > size else np.full(size, np.nan)
         run = _Run(scenario, times, tolerance, Point(np.exp(logs), logs, depths))
         switches = [time for time in scenario.schedule.switches() if times[0] < time < times[-1]]
-        if scenario.model.loggable.is_seeded_in_time:
+        if scenario.model.loggable.is_seeded_in_time or scenario.model.has_jumps:
             switches = sorted([*switches, *run.moments.tolist()])
         for begin, end in pairwise([float(times[0]), *switches, float(times[-1])]):
             if end > begin:

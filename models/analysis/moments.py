@@ -48,7 +48,9 @@ def _within(model: Model, schedule: Schedule, parameters: tuple[float, ...], beg
 
     moments, probes = np.empty(0), np.linspace(begin, end, _PROBES)
     for cue, kernel in zip(model.cues, model.cue_kernels, strict=True):
-        times = np.union1d(probes, moments)
+        # A cue can jump at a moment of an inner one, so it is probed on both sides.
+        sides = np.append(np.append(begin, moments) + 2 * blur, moments - 2 * blur)
+        times = np.union1d(probes, np.append(moments, sides))
         values = along(kernel, times)
         places, targets = _quarter_turns(values) if cue.is_angle else _sign_changes(values)
         ends = np.column_stack([places, places + 1])

@@ -1,4 +1,4 @@
-"""The time after which a model's rates repeat, read from the arguments of their sines and cosines."""
+"""The time after which a model's rates repeat, read from the arguments of their sines, cosines, `mod` and `floor`."""
 
 import math
 from weakref import WeakKeyDictionary
@@ -81,6 +81,10 @@ def _frequencies(scenario: Scenario, rows: Array) -> Array:
             slope = slopes[last] * fixed[first]
         elif kind in ("sin", "cos") and node not in with_state:
             waves[node], slope = np.abs(slopes[first]), 0 * slopes[first]
+        elif kind == "mod" and last in fixed and node not in with_state:
+            waves[node], slope = 2 * np.pi * np.abs(slopes[first] / fixed[last]), 0 * slopes[first]
+        elif kind == "floor" and node not in with_state:
+            waves[node], slope = 2 * np.pi * np.abs(slopes[first]), slopes[first]
         else:
             slope = np.where((slopes[first] == 0) & (slopes[last] == 0), 0, np.nan)
         if kind in ("*", "/"):

@@ -20,7 +20,7 @@ _OPERATIONS = {
     "*": lambda a, b: a * b,
     "/": lambda a, b: a / b,
     "pow": lambda a, b: a**b,
-    **{name: getattr(sympy, name) for name in ("exp", "log", "sqrt", "sin", "cos")},
+    **{name: getattr(sympy, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tanh")},
 }
 # With these values a switch that was rewritten against overflow is what the file says.
 _SCALES = {"shift": sympy.S.Zero, "size": sympy.S.One}

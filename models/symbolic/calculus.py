@@ -1,14 +1,17 @@
 """Exact rewritings of a graph: derivatives, gains and losses, and rates per infected individual."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 
 from models.deadline import check_deadline
 from models.symbolic.graph import ONE, ZERO, Graph, Node
+from models.symbolic.operations import RAMP_WIDTH, SMALLEST_RAMP, TRUTHS
 
 Linear = dict[int, Node]
 """A coefficient for each state; a missing state has none."""
 
 TINY = 1e-200
+_NEVER_NEGATIVE = ("exp", "sqrt", "size", *TRUTHS)
 
 
 def gradients(graph: Graph, outputs: Sequence[Node], states: Collection[int]) -> list[Linear]:
@@ -27,7 +30,7 @@ def _derivatives(graph: Graph, outputs: Sequence[Node], leaf: str, indices: Coll
         kind, index = graph.nodes[node][:2]
         gradient = {index: ONE} if kind == leaf and index in indices else {}
         for place, operand in enumerate(graph.operands(node)):
-            if found[operand] and kind not in ("shift", "size"):
+            if found[operand] and kind not in ("shift", "size", "below", "floor"):
                 partial = (
                     _is_chosen(graph, node, place, found) if kind in ("min", "max") else _partial(graph, node, place)
                 )
@@ -46,9 +49,9 @@ def _partial(graph: Graph, node: Node, place: int) -> Node:
     apply, operands = graph.apply, graph.operands(node)
     first, last = operands[0], operands[-1]
     match graph.nodes[node][0], place:
-        case ("+", _) | ("-", 0):
+        case ("+", _) | ("-", 0) | ("mod", 0):
             return ONE
-        case "-", 1:
+        case ("-", 1) | ("untrue", _):
             return graph.number(-1)
         case "*", _:
             return operands[1 - place]
@@ -70,6 +73,18 @@ def _partial(graph: Graph, node: Node, place: int) -> Node:
             return apply("cos", first)
         case "cos", _:
             return apply("-", ZERO, apply("sin", first))
+        case "tanh", _:
+            return apply("-", ONE, apply("*", node, node))
+        case "log10", _:
+            return apply("/", graph.number(1 / math.log(10)), first)
+        case "mod", 1:
+            return apply("-", ZERO, apply("floor", apply("/", first, last)))
+        case "guard", 1:
+            return apply("below", ZERO, first)
+        case "ramp", _:
+            is_rising = apply("*", apply("below", ZERO, node), apply("below", node, ONE))
+            size = apply("size", first, apply("size", last, graph.number(SMALLEST_RAMP)))
+            return apply("/", is_rising, apply("*", graph.number(RAMP_WIDTH if place else -RAMP_WIDTH), size))
     return ZERO
 
 
@@ -113,12 +128,12 @@ def signed_parts(graph: Graph, outputs: Sequence[Node], signed: Collection[int])
     for node in graph.needed(outputs):
         kind, index = graph.nodes[node][:2]
         parts = [found[operand] for operand in graph.operands(node)]
-        keeps_sign = kind not in ("-", "log", "sin", "cos") and all(loss == ZERO for _, loss in parts)
+        keeps_sign = kind not in ("-", "log", "log10", "sin", "cos") and all(loss == ZERO for _, loss in parts)
         # The two terms of log(top) + scale have the right derivative only together.
         is_scaled_log = kind == "+" and graph.nodes[index][0] == "log"
         if (kind == "p" and index in signed) or (kind == "number" and index < 0) or is_scaled_log:
             found[node] = by_value(node)
-        elif keeps_sign or kind in ("exp", "sqrt", "size") or (kind == "max" and ZERO in (parts[0][1], parts[1][1])):
+        elif keeps_sign or kind in _NEVER_NEGATIVE or (kind == "max" and ZERO in (parts[0][1], parts[1][1])):
             found[node] = (node, ZERO)
         elif not graph.changes_in_time[node] or kind not in ("+", "-", "*", "/"):
             found[node] = by_value(node)

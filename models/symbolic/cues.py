@@ -1,10 +1,12 @@
 """The functions of time alone whose roots say when a rate may change suddenly."""
 
+import math
 from typing import NamedTuple
 
 from models.deadline import check_deadline
 from models.symbolic.calculus import time_slopes
 from models.symbolic.graph import Graph, Node
+from models.symbolic.operations import SWITCHES
 from models.symbolic.steep import tamed
 
 
@@ -23,6 +25,8 @@ def find_cues(graph: Graph, rates: list[Node]) -> list[Cue]:
         kind = graph.nodes[node][0]
         if node in timed and kind in ("sin", "cos"):
             plain.append(Cue(graph.operands(node)[0], is_angle=True))
+        elif node in timed and kind in ("floor", "mod"):
+            plain.append(Cue(graph.apply("*", graph.number(math.pi / 2), steps_of(graph, node)), is_angle=True))
         elif node in watched or (node in timed and kind in ("+", "-")):
             plain.append(Cue(node))
     nodes, safe_rates = tamed(graph, [cue.node for cue in plain]), tamed(graph, rates)
@@ -33,6 +37,12 @@ def find_cues(graph: Graph, rates: list[Node]) -> list[Cue]:
         cues += [*_handovers(graph, [node], timed), Cue(slope), Cue(node, cue.is_angle)]
     cues += _handovers(graph, safe_rates, timed)
     return [cue for cue in dict.fromkeys(cues) if graph.changes_in_time[cue.node]]
+
+
+def steps_of(graph: Graph, node: Node) -> Node:
+    """What is a whole number wherever a `floor` or a `mod` jumps."""
+    operands = graph.operands(node)
+    return graph.apply("/", *operands) if graph.nodes[node][0] == "mod" else operands[0]
 
 
 def _timed(graph: Graph, outputs: list[Node]) -> set[Node]:
@@ -50,9 +60,9 @@ def _watched(graph: Graph, rates: list[Node], timed: set[Node]) -> set[Node]:
     arguments: set[Node] = set()
     for node in graph.needed(rates):
         kind, operands = graph.nodes[node][0], graph.operands(node)
-        if kind in ("min", "max") and node in timed:
+        if kind in ("min", "max", "below") and node in timed:
             arguments.add(graph.apply("-", *operands))
-        elif kind in ("min", "max", "exp", "pow", "sqrt", "log"):
+        elif kind in (*SWITCHES, "pow", "sqrt", "log", "log10"):
             arguments.update(operands)
         elif kind == "/":
             arguments.add(operands[1])

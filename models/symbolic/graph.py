@@ -4,35 +4,16 @@ SymPy expands and evaluates as it builds, which no limit on the text can bound. 
 """
 
 import math
-import operator
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 from functools import reduce
 from threading import RLock
 from typing import Any
 
 from models import limits
-from models.errors import InputError, unknown
-from models.symbolic.expression import Expression
+from models.errors import InputError
+from models.symbolic.operations import OPERATIONS
 
 Node = int
-OPERATIONS: dict[str, Callable[..., float]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "pow": math.pow,
-    "exp": math.exp,
-    "log": math.log,
-    "sqrt": math.sqrt,
-    "sin": math.sin,
-    "cos": math.cos,
-    "min": min,
-    "max": max,
-    "below": lambda left, right: float(left < right),
-    # The scales of steep.py, which have no derivative. A shift is finite, so that ∞ less its shift is still ∞.
-    "shift": lambda left, right: min(max(left, right), 1e300),
-    "size": lambda value, least: max(abs(value), least),
-}
 ZERO, ONE = 0, 1
 LARGEST_LOG = 700
 
@@ -82,27 +63,6 @@ class Graph:
     def total(self, nodes: Iterable[Node]) -> Node:
         return reduce(lambda left, right: self.apply("+", left, right), nodes, ZERO)
 
-    def add(self, expression: Expression, names: Mapping[str, Node]) -> Node:
-        if expression.kind == "number":
-            return self.number(float(expression.text))
-        if expression.kind == "name":
-            if expression.text == "pi":
-                return self.number(math.pi)
-            if expression.text not in names:
-                raise InputError(unknown("name", expression.text, names))
-            return names[expression.text]
-        parts = [self.add(part, names) for part in expression.parts]
-        if expression.kind == "power":
-            return self.apply("pow", *parts)
-        if expression.kind == "call":
-            if len(parts) == 1:
-                return self.apply(expression.text, parts[0])
-            return reduce(lambda left, right: self.apply(expression.text, left, right), parts)
-        result = ZERO if expression.kind == "sum" else ONE
-        for operation, part in zip(expression.text, parts, strict=True):
-            result = self.apply(operation, result, part)
-        return result
-
     def needed(self, outputs: Iterable[Node]) -> list[Node]:
         """Every node that the outputs are made of, operands first."""
         seen = set(outputs)
@@ -126,12 +86,6 @@ class Graph:
                 self.nodes.append(key)
                 self.changes_in_time.append(changes_in_time)
             return self._numbers[key]
-
-
-def evaluate(expression: Expression, values: Mapping[str, float]) -> float:
-    graph = Graph(keeps_extremes=False)
-    node = graph.add(expression, {name: graph.number(value) for name, value in values.items()})
-    return float(graph.nodes[node][1])
 
 
 def _log_of_power(operation: str, values: list[float]) -> float:

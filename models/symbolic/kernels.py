@@ -13,17 +13,9 @@ from typing import Any
 import numpy as np
 
 from models.arrays import Array
-from models.symbolic.graph import OPERATIONS, ZERO, Graph, Node
+from models.symbolic.graph import ZERO, Graph, Node
+from models.symbolic.operations import ON_ARRAYS, OPERATIONS
 
-_ARRAY_FUNCTIONS = {
-    **{name: getattr(np, name) for name in ("exp", "log", "sqrt", "sin", "cos")},
-    "pow": np.power,
-    "min": np.minimum,
-    "max": np.maximum,
-    "below": lambda left, right: 1.0 * (np.real(left) < np.real(right)),
-    "shift": lambda left, right: np.minimum(np.maximum(np.real(left), np.real(right)), 1e300),
-    "size": lambda value, least: np.maximum(np.abs(value), least),
-}
 # Plain floats beat NumPy's per-call overhead up to about this many rows.
 _FEW_ROWS = 14
 _DEEPEST_INLINE = 12
@@ -45,7 +37,7 @@ def statements(graph: Graph, outputs: Sequence[Node]) -> tuple[list[tuple[Node, 
             source[node] = f"({index!r})" if kind == "number" else f"{kind}{index:d}"
             continue
         parts = [source[operand] for operand in operands]
-        source[node] = f"{kind}({','.join(parts)})" if kind.isalpha() else f"({kind.join(parts)})"
+        source[node] = f"{kind}({','.join(parts)})" if kind.isalnum() else f"({kind.join(parts)})"
         is_hoistable = not graph.changes_in_time[node] and node in feeds_changing
         if uses[node] > 1 or depth[node] > _DEEPEST_INLINE or is_hoistable:
             lines.append((node, f"v{node}={source[node]}"))
@@ -73,7 +65,7 @@ class Kernel:
         body = [f"{unpack('x', states)}=x", f"{unpack('p', parameters)}=p", *(line for _, line in lines)]
         source = "\n ".join(["def function(x,p,t0):", *body, f"return [{','.join(results)}]"])
         code = compile(source, "<model>", "exec")
-        self._on_floats, self._on_arrays = define(code, OPERATIONS), define(code, _ARRAY_FUNCTIONS)
+        self._on_floats, self._on_arrays = define(code, OPERATIONS), define(code, ON_ARRAYS)
 
     def __call__(self, states: Array, parameters: Array, time: float | Array = 0.0) -> Array:
         """`states` has one row a point; `parameters` is one row for all points, or one row each."""

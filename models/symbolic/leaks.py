@@ -10,14 +10,15 @@ from models.symbolic.calculus import substituted
 from models.symbolic.ceilings import Ceiling
 from models.symbolic.graph import Graph, Node
 from models.symbolic.kernels import Kernel
+from models.symbolic.operations import SWITCHES
 
 _TRIALS = 16
 
 
 def with_hidden_leak(graph: Graph, changes: Sequence[Node], parameters: int, ceiling: Ceiling) -> Ceiling:
-    """A ceiling stays sticky only if it is so whatever each min, max and exp gives, as trials may find them all off."""
+    """A ceiling stays sticky only if it is so whatever each switch gives, as trials may find them all off."""
     change, x = changes[ceiling.state], graph.leaf("x", ceiling.state)
-    switches = [node for node in graph.needed([change]) if graph.nodes[node][0] in ("min", "max", "exp")]
+    switches = [node for node in graph.needed([change]) if graph.nodes[node][0] in SWITCHES]
     if not ceiling.is_sticky or not switches:
         return ceiling
     free = {node: graph.leaf("p", index) for index, node in enumerate(switches, parameters)}

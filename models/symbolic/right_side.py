@@ -11,8 +11,9 @@ import numpy as np
 from models.deadline import check_deadline
 from models.symbolic.calculus import substituted
 from models.symbolic.ceilings import Ceiling
-from models.symbolic.graph import ONE, OPERATIONS, ZERO, Graph, Node
+from models.symbolic.graph import ONE, ZERO, Graph, Node
 from models.symbolic.kernels import define, statements, unpack
+from models.symbolic.operations import OPERATIONS
 
 _DEEP, _HIGH, _WIDEST_GAP = -250.0, 120.0, 50.0
 

@@ -9,7 +9,7 @@ from models.errors import InputError
 from models.library import catalog
 from models.model import Model
 from models.numbers import exact, read_number
-from models.symbolic.graph import evaluate
+from models.symbolic.lowering import evaluate
 from models.symbolic.parser import parse
 from tests.support import model_text, own, scenario
 

@@ -6,7 +6,7 @@ from models.analysis.r0_formula import r0_formula
 from models.analysis.rest import find_rest
 from models.library import catalog
 from models.model import Model
-from models.symbolic.graph import evaluate
+from models.symbolic.lowering import evaluate
 from scripts.make_paper_page import PAGE, paper_page
 from tests.support import each_case, own, scenario, staged_model
 

@@ -1,6 +1,6 @@
 // Time stepping: restarted at every switch, and in logs for states that must survive deep troughs.
 
-import { findMoments } from "./moments.js";
+import { SHARPNESS, findMoments } from "./moments.js";
 import { Rodas } from "./rodas.js";
 import { Solution } from "./solution.js";
 import { LoggedSystem } from "./system.js";
@@ -62,8 +62,14 @@ class Run {
     this.machine.switchTo(this.setting, this.time);
     const moments = findMoments(this.machine, this.time, end);
     if (!moments) throw new TooHard("Too many events");
-    let length = this.restart(end - this.time);
-    for (const stop of [...moments, end]) length = this.stepTo(stop, length);
+    const { system } = this;
+    const margin = this.machine.program.hasJumps ? 8 * SHARPNESS * end : 0;
+    let length = 0;
+    for (const stop of [...moments, end]) {
+      [system.earliest, system.latest] = [this.time + margin, margin ? stop - margin : Infinity];
+      if (!length || margin) length = this.restart(end - this.time);
+      length = this.stepTo(stop, length);
+    }
   }
 
   /**

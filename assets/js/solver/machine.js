@@ -35,6 +35,7 @@ import { patternOf } from "./linear.js";
  * @property {{ routine: Routine<number[]>, isAngle: boolean }[]} cues As in models/symbolic/cues.py.
  * @property {number | null} individual How much of the infected one individual is, if their unit is scaled.
  * @property {boolean} usesTime
+ * @property {boolean} hasJumps Whether a rate can jump at a moment of the cues.
  * @property {number} year
  */
 /**
@@ -48,7 +49,7 @@ import { patternOf } from "./linear.js";
  */
 
 /**
- * The codes are the order of OPERATIONS in models/symbolic/graph.py.
+ * The codes are the order of OPERATIONS in models/symbolic/operations.py.
  * @param {Int32Array} code
  * @param {Float64Array} registers
  */
@@ -73,6 +74,11 @@ const FUNCTIONS = [
   (left, right) => +(left < right),
   (left, right) => Math.min(Math.max(left, right), 1e300),
   (value, least) => Math.max(Math.abs(value), least),
+  ...[Math.tanh, Math.log10, Math.floor],
+  (left, right) => left - right * Math.floor(left / right),
+  (truth) => 1 - truth,
+  (truth, value) => (truth ? value : 1),
+  (low, high) => Math.min(1, Math.max(0, (high - low) / (1e-6 * Math.max(Math.abs(low), Math.abs(high), 1e-200)))),
 ];
 
 /** @param {Routine<number[]>} routine */

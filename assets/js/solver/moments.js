@@ -6,7 +6,7 @@ const PROBES = 32;
 const MOST = 5000;
 const QUARTER_TURN = Math.PI / 2;
 /** Of the latest time. Moments are found to this, and closer ones are one. */
-const SHARPNESS = 1e-12;
+export const SHARPNESS = 1e-12;
 
 /** @param {number[]} times */
 const sorted = (times) => times.sort((one, other) => one - other);
@@ -29,7 +29,9 @@ export function findMoments(machine, begin, end) {
       return output[0];
     };
     const probes = Array.from({ length: PROBES + 1 }, (_, probe) => begin + ((end - begin) * probe) / PROBES);
-    const times = sorted([...probes, ...moments]);
+    // A cue can jump at a moment of an inner one, so it is probed on both sides.
+    const sides = [begin + 2 * blur, end - blur, ...moments.flatMap((time) => [time - 2 * blur, time + 2 * blur])];
+    const times = sorted([...probes, ...moments, ...sides]);
     const values = times.map(cue);
     for (let place = 1; place < times.length; place += 1) {
       const [before, after] = [values[place - 1], values[place]];

@@ -21,6 +21,9 @@ export class LoggedSystem {
     /** @type {number[]} */
     this.logged = [];
     this.ceilings = new Ceilings(machine);
+    /** Rates are taken between these times, so that a step beside a jump sees only its own side. */
+    this.earliest = 0;
+    this.latest = Infinity;
   }
 
   /**
@@ -50,7 +53,7 @@ export class LoggedSystem {
     }
     if (isDeep) this.closeGaps(values);
     if (ceilings.close.length) ceilings.place(values);
-    machine.setTime(time);
+    machine.setTime(Math.min(Math.max(time, this.earliest), this.latest));
     machine.evaluate(machine.change, slopes);
     if (ceilings.close.length) ceilings.slopes(slopes);
     for (let index = 0; index < logged.length; index += 1) slopes[logged[index]] /= registers[logged[index]];

@@ -16,10 +16,14 @@ from models.deadline import check_deadline
 from models.model import Model
 from models.model_file import Parameter
 from models.sliders import slider_for
+from models.symbolic.cues import steps_of
 from models.symbolic.graph import ONE, Graph, Node
 from models.symbolic.kernels import Kernel
+from models.symbolic.operations import JUMPS
 
 _ANY_NUMBER = Parameter(value=0, min=-1)
+_SLIVER = 1e-10
+"""Of a period. A jump gets a slice this thin, so that the slices beside it are smooth up to their edges."""
 _known: WeakKeyDictionary[Model, "Drivers"] = WeakKeyDictionary()
 
 
@@ -33,8 +37,10 @@ class Drivers:
         self.names = tuple(f"driver {number}" for number in range(len(self.nodes)))
         self.model = _driven(model, rates, self.nodes, self.names)
         self._size, self._values = equations.size, equations.kernel(self.nodes)
-        gaps = [graph.apply("-", *graph.operands(n)) for n in sorted(of_time) if graph.nodes[n][0] in ("min", "max")]
+        kinks = [node for node in sorted(of_time) if graph.nodes[node][0] in ("min", "max", *JUMPS)]
+        gaps = [_gap(graph, node) for node in kinks]
         self._gaps = [equations.kernel([gap]) for gap in gaps]
+        self._has_jumps = model.has_jumps
         self.moving_kinks = sorted(graph.leaves(gaps, "p"))
         """The parameters that can move a kink."""
 
@@ -47,17 +53,23 @@ class Drivers:
         return self._evaluate(self._values, parameters, times)
 
     def kinks(self, rows: Array, periods: Array, samples: int) -> Array:
-        """The phases at which a min or a max changes sides, padded with ones."""
+        """The phases at which a min or a max changes sides, and those on each side of a jump, padded with ones."""
         if not self._gaps:
             return np.ones((len(rows), 0))
         keys = np.column_stack([rows[:, self.moving_kinks], periods])
         _, firsts, kinds = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         rows, periods = rows[firsts], periods[firsts]
         even, found = np.tile(np.linspace(0, 1, samples + 1), (len(rows), 1)), np.ones((len(rows), 0))
+        if self._has_jumps:
+            found = np.tile([_SLIVER, 1 - _SLIVER], (len(rows), 1))
         # Inner kinks come first, and join the grid: a pulse that is shorter than its steps has one at its tip.
         for gap in self._gaps:
             check_deadline()
             roots = self._roots(gap, rows, periods, np.sort(np.hstack([even, found])))
+            if self._has_jumps:
+                # A root within the sliver of a known jump is that jump.
+                roots[(np.abs(roots[..., None] - found[:, None]) < 2 * _SLIVER).any(axis=2)] = np.inf
+                roots = np.minimum(np.hstack([roots - _SLIVER, roots + _SLIVER]), 1)
             found = np.sort(np.hstack([found, roots]))[:, : samples // 4]
         return found[:, : (found < 1).sum(axis=1).max()][kinds.ravel()]
 
@@ -90,6 +102,13 @@ def drivers_of(model: Model) -> Drivers:
     if model not in _known:
         _known[model] = Drivers(model)
     return _known[model]
+
+
+def _gap(graph: Graph, node: Node) -> Node:
+    """What changes sign where the node turns or jumps."""
+    if graph.nodes[node][0] in ("floor", "mod"):
+        return graph.apply("sin", graph.apply("*", graph.number(np.pi), steps_of(graph, node)))
+    return graph.apply("-", *graph.operands(node))
 
 
 def _sorts(graph: Graph, rates: list[Node]) -> tuple[set[Node], set[Node]]:

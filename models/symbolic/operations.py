@@ -1,0 +1,67 @@
+"""What each operation of a graph does, to floats and to arrays. assets/js/solver/machine.js has them in this order."""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+RAMP_WIDTH = 1e-6
+SMALLEST_RAMP = 1e-200
+
+OPERATIONS: dict[str, Callable[..., float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "pow": math.pow,
+    "exp": math.exp,
+    "log": math.log,
+    "sqrt": math.sqrt,
+    "sin": math.sin,
+    "cos": math.cos,
+    "min": min,
+    "max": max,
+    "below": lambda left, right: float(left < right),
+    # The scales of steep.py, which have no derivative. A shift is finite, so that ∞ less its shift is still ∞.
+    "shift": lambda left, right: min(max(left, right), 1e300),
+    "size": lambda value, least: max(abs(value), least),
+    "tanh": math.tanh,
+    "log10": math.log10,
+    "floor": lambda value: float(math.floor(value)),
+    "mod": lambda left, right: left - right * math.floor(left / right),
+    # Unlike 1 − truth, it is known never to be negative.
+    "untrue": lambda truth: 1 - truth,
+    "guard": lambda truth, value: value if truth else 1.0,
+    "ramp": lambda low, high: min(1.0, max(0.0, (high - low) / (RAMP_WIDTH * max(abs(low), abs(high), SMALLEST_RAMP)))),
+}
+TRUTHS = ("below", "ramp", "untrue")
+"""These give 1 or 0, or on a ramp something between."""
+JUMPS = ("below", "floor", "mod")
+SWITCHES = ("min", "max", "exp", "tanh", "ramp", *JUMPS)
+"""These can turn a rate on or off within a narrow range."""
+
+
+def _ramp(low: Any, high: Any) -> Any:
+    width = RAMP_WIDTH * np.maximum(np.maximum(np.abs(low), np.abs(high)), SMALLEST_RAMP)
+    rise = (high - low) / width
+    return np.where(np.real(rise) <= 0, 0, np.where(np.real(rise) >= 1, 1, rise))
+
+
+# Derivatives by the complex step pass through these, so whatever decides or rounds reads the real part.
+ON_ARRAYS = {
+    **{name: getattr(np, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tanh")},
+    "pow": np.power,
+    "min": np.minimum,
+    "max": np.maximum,
+    "below": lambda left, right: 1.0 * (np.real(left) < np.real(right)),
+    "shift": lambda left, right: np.minimum(np.maximum(np.real(left), np.real(right)), 1e300),
+    "size": lambda value, least: np.maximum(np.abs(value), least),
+    "log10": np.log10,
+    "floor": lambda value: np.floor(np.real(value)),
+    "mod": lambda left, right: left - right * np.floor(np.real(left) / np.real(right)),
+    "untrue": OPERATIONS["untrue"],
+    "guard": lambda truth, value: np.where(np.real(truth) != 0, value, 1.0),
+    "ramp": _ramp,
+}
