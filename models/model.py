@@ -12,6 +12,7 @@ from models.equations import Equations, Transfer
 from models.errors import InputError, quoted, unknown
 from models.logged import Loggable, find_loggable
 from models.model_file import Flow, Preset, Quantity, read_model_file
+from models.pulses import read_pulses
 from models.schema import located
 from models.sliders import Slider, slider_for
 from models.symbolic.conditions import with_ramps
@@ -80,6 +81,7 @@ class Model:
             infected=[index for index, state in enumerate(file.states.values()) if state.infected and index in acting],
             may_be_negative=[slider.lowest < 0 for slider in self.sliders.values()],
         )
+        self.pulses = read_pulses(file, graph, names)
         self.threshold = None
         if file.threshold:
             node = self._read_constant("threshold", file.threshold.expression, graph, names, parameters_only=True)

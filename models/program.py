@@ -55,8 +55,9 @@ def _write_program(model: Model) -> dict[str, Any] | None:
     cues = [cue.node for cue in model.cues]
     generation = equations.effective_generation.outputs if equations.infection_targets else []
     shown = [*equations.derived, *equations.rate_nodes]
+    pulses = [node for pulse in model.pulses for node in (*pulse.timing.outputs, *pulse.values.outputs)]
     nodes = graph.needed(
-        [*changes, *jacobian, *generation, *shown, *equations.starts, *levels, *parts, *part_slopes, *cues]
+        [*changes, *jacobian, *generation, *shown, *equations.starts, *levels, *parts, *part_slopes, *cues, *pulses]
     )
     if len(nodes) > MOST_OPERATIONS or len(nodes) + sum(len(graph.needed([cue])) for cue in cues) > MOST_OPERATIONS:
         return None
@@ -78,6 +79,16 @@ def _write_program(model: Model) -> dict[str, Any] | None:
         "ceilingParts": registers.routine(parts, known=set(graph.needed(changes))),
         "ceilingSlopes": registers.routine(part_slopes, known=set(graph.needed([*changes, *parts]))),
         "cues": [{"routine": registers.routine([cue.node]), "isAngle": cue.is_angle} for cue in model.cues],
+        "pulses": [
+            {
+                "states": pulse.states,
+                "parameters": pulse.parameters,
+                "repeats": pulse.repeats,
+                "timing": registers.routine(pulse.timing.outputs),
+                "values": registers.routine(pulse.values.outputs),
+            }
+            for pulse in model.pulses
+        ],
         "groups": [group.states for group in model.groups],
         "headline": model.headline,
         "infected": equations.infected,

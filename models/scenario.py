@@ -15,6 +15,7 @@ from models.library import catalog, find_model, model_from_text
 from models.model import Model
 from models.model_file import Campaign, Season
 from models.numbers import exact, read_number
+from models.pulses import find_firings
 from models.schedule import Schedule
 from models.schema import Label, Record, located, read_record
 from models.units import SHARED_AMONG
@@ -80,6 +81,11 @@ class Scenario:
         """How much of the infected one individual is. Unless their unit says, states that start small are shares."""
         return self.model.individual or (1.0 if self.start.max() > 1 else 1 / SHARED_AMONG)
 
+    def switches(self, end: float) -> list[float]:
+        """The times up to `end` at which a campaign starts or ends, or a pulse comes."""
+        pulses = [firing.time for firing in find_firings(self.schedule.pulses, self.parameters, end)]
+        return sorted({*pulses, *(time for time in self.schedule.campaign_times() if time <= end)})
+
     def parameter(self, name: str) -> float:
         """One value, without computing the start."""
         return self._settings[name] if name in self._settings else self.model.file.parameters[name].value
@@ -102,7 +108,7 @@ class Scenario:
         return replace(self, schedule=schedule)._checked()
 
     def without_campaigns(self) -> "Scenario":
-        return self.scheduled(Schedule(seasons=self.schedule.seasons))
+        return self.scheduled(replace(self.schedule, campaigns=()))
 
     def record(self) -> dict[str, Any]:
         """The JSON form, with only what differs from the preset."""
@@ -138,7 +144,7 @@ def preset_scenario(model: Model, preset: str | None = None) -> Scenario:
         for name, value in chosen.set.items():
             _check_value(model, name, value)
         horizon = _check_horizon(model.file.horizon if chosen.horizon is None else chosen.horizon)
-        return Scenario(model, preset, {}, horizon, Schedule(chosen.campaigns, chosen.seasons))._checked()
+        return Scenario(model, preset, {}, horizon, Schedule(chosen.campaigns, chosen.seasons, model.pulses))._checked()
 
 
 def read_scenario(data: object) -> Scenario:
@@ -151,6 +157,7 @@ def read_scenario(data: object) -> Scenario:
     schedule = Schedule(
         plain.schedule.campaigns if record.campaigns is None else record.campaigns,
         plain.schedule.seasons if record.seasons is None else record.seasons,
+        model.pulses,
     )
     horizon = plain.horizon if record.days is None else _check_horizon(record.days)
     return replace(plain, horizon=horizon, schedule=schedule).changed(record.set)

@@ -1,6 +1,6 @@
-"""How parameters change with time: campaigns that switch them, and seasons that swing them."""
+"""What changes with time: campaigns that switch parameters, seasons that swing them, and the model's pulses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -10,22 +10,28 @@ from models.errors import InputError
 from models.model import Model
 from models.model_file import Campaign, Season
 from models.numbers import exact
+from models.pulses import CompiledPulse, find_firings
 from models.schema import located
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """A campaign holds from its start up to its end. A season multiplies whichever value holds."""
+    """A campaign holds from its start up to its end, over what a pulse has set. A season multiplies what holds."""
 
     campaigns: tuple[Campaign, ...] = ()
     seasons: tuple[Season, ...] = ()
+    pulses: tuple[CompiledPulse, ...] = ()
 
-    def switches(self) -> list[float]:
+    def campaign_times(self) -> list[float]:
         return sorted({time for campaign in self.campaigns for time in (campaign.start, campaign.end)})
 
     def switched(self, model: Model, parameters: Array, times: Array) -> Array:
-        """One row of parameters for each time, with campaigns but without seasons."""
+        """One row of parameters for each time, with pulses and campaigns but without seasons."""
         rows = np.tile(parameters, (len(times), 1))
+        if setting := [pulse for pulse in self.pulses if pulse.parameters]:
+            firings = find_firings(setting, parameters, times.max(initial=0))
+            places = np.searchsorted([each.time for each in firings], times, side="right")
+            rows = np.array([parameters, *(each.after for each in firings)])[places]
         for campaign in self.campaigns:
             is_on = (campaign.start <= times) & (times < campaign.end)
             rows[is_on, model.parameter_index(campaign.parameter)] = campaign.value
@@ -33,13 +39,17 @@ class Schedule:
 
     def along(self, model: Model, parameters: Array, times: Array) -> Array:
         """The parameters in force at each time; a single row if they never change."""
-        if not self.campaigns and not self.seasons:
+        if not (self.campaigns or self.seasons or any(pulse.parameters for pulse in self.pulses)):
             return parameters
         rows = self.switched(model, parameters, times)
         for season in self.seasons:
             swing = season.amplitude * np.cos(2 * np.pi * (times - season.peak) / model.year)
             rows[:, model.parameter_index(season.parameter)] *= 1 + swing
         return rows
+
+    def on_top(self, model: Model, parameters: Array, time: float) -> Array:
+        """The campaigns and seasons of one time, on parameters that the pulses have already changed."""
+        return replace(self, pulses=()).along(model, parameters, np.array([time])).ravel()
 
     def check(self, model: Model, parameters: Array) -> None:
         for number, campaign in enumerate(self.campaigns, 1):

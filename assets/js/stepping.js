@@ -3,7 +3,7 @@
 import { follow } from "./frames.js";
 import { unpack } from "./markup.js";
 import { HORIZON } from "./scale.js";
-import { TooHard } from "./solver/integrate.js";
+import { TooHard, switchesOf } from "./solver/integrate.js";
 import { machineFor } from "./solver/machine.js";
 import { observed } from "./solver/observed.js";
 import { simulate } from "./solver/simulate.js";
@@ -119,10 +119,11 @@ function inPlane({ stepping: { program } }, setting, pair, times, states) {
  */
 export function checkAgainst(page, figures) {
   if (!canStep(page)) return true;
-  const { setting, infections } = page.stepping;
+  const { program, setting, infections } = page.stepping;
   // Single precision could put a time on the wrong side of a switch.
-  const exact = [setting.horizon, ...setting.campaigns.flatMap(({ start, end }) => [start, end])];
-  const restored = (/** @type {number} */ time) => exact.find((each) => Math.fround(each) === time) ?? time;
+  const firings = machineFor(/** @type {Program} */ (program)).firingsUntil(setting, setting.horizon);
+  const exact = new Map([...switchesOf(setting, firings), setting.horizon].map((time) => [Math.fround(time), time]));
+  const restored = (/** @type {number} */ time) => exact.get(time) ?? time;
   const times = Float64Array.from(unpack(figures[0].times ?? []), restored);
   const curves = ownCurves(page, setting, page.outlook.hasR, times);
   if (!curves) return true;

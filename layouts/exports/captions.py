@@ -1,4 +1,4 @@
-"""What an exported chart holds for. Not every chart takes in the scenario's campaigns and seasons."""
+"""What an exported chart holds for. Not every chart takes in the scenario's campaigns, seasons and pulses."""
 
 from models.analysis.forced.forcing import forced_rates
 from models.scenario import Scenario
@@ -15,11 +15,11 @@ def captions(scenario: Scenario) -> dict[str, str]:
     base = [model.name, name_for(scenario.scheduled(Schedule()))]
     has_seasons = bool(forcing and forcing.has_all_seasons)
     frozen = ["for the rates at t = 0"] if model.equations.uses_time and not forcing else []
-    whole = _schedule_words(scenario, campaigns=True, seasons=True)
-    as_r0 = _schedule_words(scenario, campaigns=False, seasons=has_seasons)
+    whole = _schedule_words(scenario, campaigns=True, seasons=True, pulses=True)
+    as_r0 = _schedule_words(scenario, campaigns=False, seasons=has_seasons, pulses=False)
     parts = {
         **dict.fromkeys(_OF_THE_LONG_RUN, base + as_r0 + frozen),
-        **dict.fromkeys(_OF_PLAIN_RUNS, base + _schedule_words(scenario, campaigns=False, seasons=False)),
+        **dict.fromkeys(_OF_PLAIN_RUNS, base + _schedule_words(scenario, campaigns=False, seasons=False, pulses=False)),
         "outbreak": base + as_r0,
         "fit": [model.name, "at the fitted values", *whole],
     }

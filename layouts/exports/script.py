@@ -10,6 +10,7 @@ from models.analysis.faces import typical_sizes
 from models.analysis.moments import find_moments
 from models.analysis.simulate import Course, simulate
 from models.model import Model
+from models.pulses import find_firings
 from models.scenario import Scenario
 from models.symbolic.ceilings import Ceiling
 from models.symbolic.expression import Expression
@@ -81,6 +82,14 @@ def _shares(model: Model, ceilings: list[Ceiling]) -> str:
     return "\n    ".join([*lines, f"return {{{', '.join(rows)}}}"])
 
 
+def _pulses(model: Model) -> str:
+    lines = [f"v[{name!r}] = {_python(part)}" for name, part in model.derived.items()] if model.pulses else []
+    for pulse in model.pulses:
+        changes = ", ".join(f"{name!r}: {_python(part)}" for name, part in pulse.changes.items())
+        lines += [f"if number == {pulse.number}:", f"    return {{{changes}}}"]
+    return "\n    ".join([*lines, "return {}"])
+
+
 def _logged(scenario: Scenario, course: Course) -> list[str]:
     """The states that come back from a trough which a plain number would lose."""
     model, logs = scenario.model, course.solution.logs
@@ -96,6 +105,7 @@ def scipy_script(scenario: Scenario) -> str:
     model, schedule = scenario.model, scenario.schedule
     course = simulate(scenario)
     ceilings = [each for each in model.loggable.ceilings if np.isfinite(course.solution.depths[:, each.state]).any()]
+    firings = find_firings(schedule.pulses, scenario.parameters, scenario.horizon)
     values = {
         "name": model.name,
         "parameters": {name: scenario.values[name] for name in model.parameters},
@@ -104,14 +114,17 @@ def scipy_script(scenario: Scenario) -> str:
         "year": model.year,
         "campaigns": [(each.parameter, each.start, each.end, each.value) for each in schedule.campaigns],
         "seasons": [(each.parameter, each.amplitude, each.peak) for each in schedule.seasons],
+        "firings": [(each.time, each.pulse.number) for each in firings],
         "moments": find_moments(scenario, 0.0, scenario.horizon).tolist(),
         "logged": _logged(scenario, course),
         "longest_step": model.year / 365 if model.equations.uses_time else scenario.horizon,
     }
     literals = {
-        key: pformat(value, sort_dicts=False, width=10_000 if key == "name" else 80, compact=key == "moments")
+        key: pformat(
+            value, sort_dicts=False, width=10_000 if key == "name" else 80, compact=key in ("moments", "firings")
+        )
         for key, value in values.items()
     }
-    code = {"flows": _flows(model), "shares": _shares(model, ceilings)}
+    code = {"flows": _flows(model), "shares": _shares(model, ceilings), "pulses": _pulses(model)}
     code["functions"] = _FUNCTIONS if model.is_rewritten or ceilings else ""
     return Template(_TEMPLATE.read_text(encoding="utf-8")).substitute(literals | code)

@@ -39,7 +39,7 @@ def _lines(row: str, times: Array, states: Array) -> str:
 def equilibria_csv(scenario: Scenario) -> str:
     rest, states = find_rest(scenario), scenario.model.states
     parts = [f"eigenvalue_{number}_{part}" for number in range(1, len(states) + 1) for part in ("re", "im")]
-    scope = [f'"{holds_for(scenario)}"'] if scenario.model.equations.uses_time else []
+    scope = [f'"{holds_for(scenario)}"'] if scenario.model.equations.uses_time or scenario.schedule.pulses else []
     lines = [",".join(["equilibrium", "verdict", *states, *parts, *["note"] * len(scope)])]
     for each in rest.equilibria:
         numbers = [*each.state, *(part for value in each.all_eigenvalues for part in (value.real, value.imag))]

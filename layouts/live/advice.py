@@ -79,6 +79,8 @@ def _why_apart(outlook: Outlook, gap: Gap) -> str:
         cause = f"{model.titled(gap.cause)} starts at"
     elif any(each.parameter == gap.cause and each.start == 0 for each in scenario.schedule.campaigns):
         cause = f"the campaign puts {model.titled(gap.cause)} at"
+    elif all(each.parameter != gap.cause for each in scenario.schedule.seasons):
+        cause = f"a pulse puts {model.titled(gap.cause)} at"
     else:
         cause = f"the season puts {model.titled(gap.cause)} at"
     return f"{opening} {cause} {rounded(gap.at_start)}; R_0 assumes {rounded(gap.assumed)}."
@@ -142,7 +144,7 @@ def _whose_values(outlook: Outlook) -> str:
         return f"{said} {left_out(outlook.scenario)}".strip() + (differ if lasting and not lasting.attracts else "")
     if outlook.scenario.model.equations.uses_time:
         return left_out(outlook.scenario, "R_0, its thresholds and the eigenvalues hold")
-    missing = [word for word, entries in (("seasons", schedule.seasons), ("campaigns", schedule.campaigns)) if entries]
+    missing = [kind for kind in ("seasons", "campaigns", "pulses") if getattr(schedule, kind)]
     return (
         f"R_0 and the eigenvalues are for the sliders’ values, without the {' or '.join(missing)}." if missing else ""
     )

@@ -95,6 +95,7 @@ LONG_RUNS = {
     "no-equilibrium": [("", "mixed", "something keeps changing: *no equilibrium* was found.")],
     "unstable": [("", "mixed", "only the curves can tell, as *no stable state* was found.")],
     "changing": [("", "mixed", "only the curves can tell, as the *rates change with time*.")],
+    "pulsed": [("", "mixed", "only the curves can tell, as the equilibria *leave out the pulses*.")],
     "doubt": [("", "mixed", "the equilibria are *in doubt*, so trust the curves.")],
     "no-infection": [("", "mixed", "there is *no infection* to follow. Stable equilibria: {stable}.")],
     # Said in place of any other, where nobody is ever infected.

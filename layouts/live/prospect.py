@@ -59,6 +59,8 @@ def _prospect(outlook: Outlook, aftermath: Aftermath) -> Prospect:
     rest, equations = outlook.rest, outlook.scenario.model.equations
     if rest.doubt:
         return Prospect("doubt")
+    if outlook.scenario.schedule.pulses:
+        return Prospect("pulsed")
     if equations.uses_time and not outlook.periodic:
         return Prospect("changing")
     if not equations.infected:

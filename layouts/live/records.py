@@ -99,6 +99,8 @@ def _reading(outlook: Outlook, prospect: Prospect) -> Json:
 
 
 def _taken_at(outlook: Outlook) -> str:
+    if outlook.scenario.schedule.pulses:
+        return "without pulses"
     if outlook.scenario.model.equations.uses_time:
         return "over a period" if forced_rates(outlook.scenario) else "at t = 0"
     if outlook.rest.basis is Basis.START:

@@ -79,7 +79,7 @@ def _new_campaign(scenario: Scenario) -> Campaign | None:
     name = scenario.model.levers[0]
     slider = scenario.model.sliders[name]
     strong = min(10 * scenario.values[name], slider.right) if slider.is_log else 0.2 * slider.left + 0.8 * slider.right
-    start = max([float(f"{0.15 * scenario.horizon:.2g}"), *scenario.schedule.switches()])
+    start = max([float(f"{0.15 * scenario.horizon:.2g}"), *scenario.schedule.campaign_times()])
     end = start + float(f"{0.3 * scenario.horizon:.2g}")
     if not start < end <= limits.LARGEST_VALUE:
         return None

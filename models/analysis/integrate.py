@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -16,10 +16,12 @@ from models.analysis.coordinates import Coordinates, Point, choose_coordinates
 from models.analysis.defined import check_defined
 from models.analysis.faces import typical_sizes
 from models.analysis.moments import find_moments
+from models.analysis.pulsed import after_pulse
 from models.arrays import Array
 from models.deadline import DeadlineError, check_deadline, deadline, ends_at
 from models.errors import SolverError
 from models.model import Model
+from models.pulses import find_firings
 from models.scenario import Scenario
 from models.symbolic.ceilings import with_state
 from models.symbolic.right_side import right_side_factory
@@ -61,14 +63,19 @@ def integrate(
         given = np.log(scenario.start) if start_logs is None else start_logs
         logs, depths = given[:size], given[size:] if len(given) > size else np.full(size, np.nan)
         run = _Run(scenario, times, tolerance, Point(np.exp(logs), logs, depths))
-        switches = [time for time in scenario.schedule.switches() if times[0] < time < times[-1]]
+        first, last = float(times[0]), float(times[-1])
+        switches = [time for time in scenario.switches(last) if first < time < last]
         if scenario.model.loggable.is_seeded_in_time or scenario.model.has_jumps:
             switches = sorted([*switches, *run.moments.tolist()])
-        for begin, end in pairwise([float(times[0]), *switches, float(times[-1])]):
-            if end > begin:
-                run.stretch(begin, end)
+        # A row that is carried on from has had its pulses.
         if start_logs is None:
-            run.states[times == times[0]] = scenario.start
+            run.states[times == first] = scenario.start
+            run.fire(first)
+        rows = scenario.schedule.switched(scenario.model, scenario.parameters, np.array([first, *switches]))
+        for parameters, (begin, end) in zip(rows, pairwise([first, *switches, last]), strict=True):
+            if end > begin:
+                run.stretch(begin, end, parameters)
+                run.fire(end)
         return Solution(times, run.states, run.logs, run.depths, run.infections, run.steps)
 
 
@@ -80,17 +87,24 @@ class _Run:
         self.model, self.size = scenario.model, len(start.logs)
         self.scale = typical_sizes(scenario)
         self.moments = find_moments(scenario, float(times[0]), float(times[-1]))
+        firings = find_firings(scenario.schedule.pulses, scenario.parameters, float(times[-1]))
+        self.firings = {time: list(group) for time, group in groupby(firings, lambda firing: firing.time)}
         self.now, self.infected_so_far = start, 0.0
         self.states, self.logs, self.depths = (
             part[None].repeat(len(times), axis=0) for part in (start.states, start.logs, start.depths)
         )
         self.infections, self.steps = np.zeros(len(times)), np.zeros(len(times), dtype=int)
 
-    def stretch(self, begin: float, end: float) -> None:
+    def fire(self, time: float) -> None:
+        """Apply the pulses of a time. A row at that time, or within rounding of it, shows what they leave."""
+        for firing in self.firings.get(time, ()):
+            self.now = after_pulse(self.scenario, firing, self.now)
+            rows = np.abs(self.times - time) <= 1e-14 * time
+            self.states[rows], self.logs[rows], self.depths[rows] = self.now.states, self.now.logs, self.now.depths
+
+    def stretch(self, begin: float, end: float, parameters: Array) -> None:
         """Cover a stretch with no switch. A state that starts from nothing first grows as a plain number."""
-        schedule, equations = self.scenario.schedule, self.model.equations
-        parameters = schedule.switched(self.model, self.scenario.parameters, np.array([begin]))[0]
-        fragile = self.model.loggable.states
+        equations, fragile = self.model.equations, self.model.loggable.states
         state = self.now.states
         if (state[fragile] < 1e-12 * self.scale[fragile]).any():
             # An event that starts now feeds a state only a little later.

@@ -32,24 +32,27 @@ def find_moments(scenario: Scenario, begin: float, end: float) -> Array:
         return np.empty(0)
     # Runs that differ only in other parameters, as those of a fit do, share their moments.
     used = model.equations.graph.leaves([cue.node for cue in model.cues], "p")
-    values = tuple(value if index in used else 0.0 for index, value in enumerate(scenario.parameters.tolist()))
-    stretches = pairwise([begin, *(time for time in schedule.switches() if begin < time < end), end])
-    return np.concatenate([_within(model, schedule, values, *stretch) for stretch in stretches])
+    is_used = [index in used for index in range(len(model.parameters))]
+    edges = [begin, *(time for time in scenario.switches(end) if begin < time < end), end]
+    rows = schedule.switched(model, scenario.parameters, np.array(edges[:-1])) * is_used
+    seasons = Schedule(seasons=schedule.seasons)
+    stretches = zip(rows.tolist(), pairwise(edges), strict=True)
+    return np.concatenate([_within(model, seasons, tuple(row), *stretch) for row, stretch in stretches])
 
 
 @lru_cache(maxsize=16)
 @np.errstate(all="ignore")
-def _within(model: Model, schedule: Schedule, parameters: tuple[float, ...], begin: float, end: float) -> Array:
+def _within(model: Model, seasons: Schedule, parameters: tuple[float, ...], begin: float, end: float) -> Array:
     blur = _SHARPNESS * max(abs(begin), abs(end))
 
     def along(kernel: Kernel, times: Array) -> Array:
-        rows = schedule.along(model, np.array(parameters), np.minimum(times, end - blur))
+        rows = seasons.along(model, np.array(parameters), times)
         return kernel(np.zeros((len(times), len(model.states))), rows, times)[:, 0]
 
     moments, probes = np.empty(0), np.linspace(begin, end, _PROBES)
     for cue, kernel in zip(model.cues, model.cue_kernels, strict=True):
         # A cue can jump at a moment of an inner one, so it is probed on both sides.
-        sides = np.append(np.append(begin, moments) + 2 * blur, moments - 2 * blur)
+        sides = np.append(np.append(begin, moments) + 2 * blur, np.append(moments - 2 * blur, end - blur))
         times = np.union1d(probes, np.append(moments, sides))
         values = along(kernel, times)
         places, targets = _quarter_turns(values) if cue.is_angle else _sign_changes(values)

@@ -44,7 +44,9 @@ def outbreaks_over(scenario: Scenario, axis: Axis, shown: str) -> Outbreaks | No
     if not scenario.model.equations.infection_targets:
         return None
     forcing = forced_rates(scenario)
-    plain = scenario.without_campaigns() if forcing and forcing.has_all_seasons else scenario.scheduled(Schedule())
+    plain = scenario.scheduled(
+        Schedule(seasons=scenario.schedule.seasons if forcing and forcing.has_all_seasons else ())
+    )
     found: dict[float, Array] = {}
 
     def add(share: float) -> None:

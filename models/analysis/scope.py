@@ -14,6 +14,8 @@ def left_out(scenario: Scenario, what_holds: str = "this holds") -> str:
         sentences.append(f"The seasons are left out: {why}.")
     if schedule.campaigns:
         sentences.append("The campaigns are left out.")
+    if schedule.pulses:
+        sentences.append("The pulses are left out.")
     return " ".join(sentences)
 
 

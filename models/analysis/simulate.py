@@ -35,12 +35,15 @@ class Course:
 
 def simulate(scenario: Scenario, tolerance: float = TOLERANCE) -> Course:
     times = _GRID * scenario.horizon
-    if switches := [time for time in scenario.schedule.switches() if time < scenario.horizon]:
+    if switches := scenario.switches(scenario.horizon):
         times = np.union1d(times, switches)
+    if scenario.schedule.pulses:
+        # A point just before each pulse makes its jump upright, and holds the height that it falls from.
+        times = np.union1d(times, np.nextafter(np.array(switches, dtype=np.float32), 0))
     moments = find_moments(scenario, 0.0, scenario.horizon)
     if 0 < len(moments) <= MOST_POINTS // 2:
         times = np.union1d(times, moments)
-    is_sudden = len(moments) > 0 or scenario.model.loggable.has_shares
+    is_sudden = len(moments) > 0 or scenario.model.loggable.has_shares or bool(scenario.schedule.pulses)
     if is_sudden:
         times = _as_sent(times, [*switches, scenario.horizon])
     solution = integrate(scenario, times, tolerance)
@@ -92,7 +95,7 @@ def _find_peak(scenario: Scenario, solution: Solution, tolerance: float) -> tupl
         return float(infected[-1]), float(times[-1])
     if top == 0:
         return float(infected[0]), 0.0
-    if not (scenario.schedule.campaigns or scenario.model.cues) and (
+    if not (scenario.schedule.campaigns or scenario.schedule.pulses or scenario.model.cues) and (
         smooth := _smooth_top(times[max(top - 3, 0) : top + 4], infected[max(top - 3, 0) : top + 4])
     ):
         return smooth

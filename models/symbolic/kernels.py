@@ -59,7 +59,7 @@ class Kernel:
     """Evaluates outputs for rows of states and parameters. Undefined arithmetic gives NaN or infinity."""
 
     def __init__(self, graph: Graph, outputs: Sequence[Node], states: int, parameters: int) -> None:
-        self.outputs, self._size = list(outputs), len(outputs)
+        self.outputs, self.states, self._size = list(outputs), states, len(outputs)
         self._columns = np.array([column for column, node in enumerate(outputs) if node != ZERO], dtype=int)
         lines, results = statements(graph, [outputs[column] for column in self._columns])
         body = [f"{unpack('x', states)}=x", f"{unpack('p', parameters)}=p", *(line for _, line in lines)]

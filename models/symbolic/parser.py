@@ -76,7 +76,8 @@ class _Reader:
 
     def comparison(self, depth: int) -> Expression:
         """`a < t < b` is `a < t and t < b`."""
-        left, tests = self.sum(depth), []
+        left = self.sum(depth)
+        tests: list[Expression] = []
         while self.peek() in COMPARISONS:
             # The middle is used twice, so chains within chains would double the work at each depth.
             if tests and _has_comparison(left):

@@ -73,7 +73,7 @@ def cases_by_script(scenario, times):
 def run_of(scenario):
     horizon, campaigns = scenario.horizon, [(each.start, each.end) for each in scenario.schedule.campaigns]
     times = horizon * np.union1d(np.linspace(0, 1, 4001), np.geomspace(1e-6, 1, 4000))
-    times = np.union1d(times, [time for time in scenario.schedule.switches() if time < horizon])
+    times = np.union1d(times, [time for time in scenario.schedule.campaign_times() if time < horizon])
     cases = cases_by_script(scenario, times)
     if cases is None:
         return None

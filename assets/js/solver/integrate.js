@@ -1,11 +1,13 @@
 // Time stepping: restarted at every switch, and in logs for states that must survive deep troughs.
 
 import { SHARPNESS, findMoments } from "./moments.js";
+import { findFirings } from "./pulses.js";
 import { Rodas } from "./rodas.js";
 import { Solution } from "./solution.js";
 import { LoggedSystem } from "./system.js";
 
 /** @import { Machine, Setting } from "./machine.js" */
+/** @import { Firing } from "./pulses.js" */
 
 /** The solver cannot vouch for a curve. The server may yet, or will say what is wrong. */
 export class TooHard extends Error {}
@@ -24,11 +26,31 @@ const DEEPEST_TAIL = 1e-12;
  * @param {number} [end]
  */
 export function integrate(machine, setting, tolerance, end = setting.horizon) {
+  const firings = findFirings(machine, setting.parameters, end);
+  if (!firings) throw new TooHard("Too many pulses");
   const run = new Run(machine, setting, tolerance);
-  const switches = setting.campaigns.flatMap(({ start, end }) => [start, end]).filter((time) => time > 0 && time < end);
-  for (const stop of new Set([...switches.sort((one, other) => one - other), end])) run.stretchTo(stop);
+  let [fired, parameters] = [0, setting.parameters];
+  for (const stop of new Set([0, ...switchesOf(setting, firings).filter((time) => time < end), end])) {
+    if (stop) run.stretchTo(stop, parameters);
+    for (; firings[fired]?.time === stop; fired += 1) {
+      run.fire(firings[fired]);
+      parameters = firings[fired].after;
+    }
+  }
+  // The curves hold what a pulse leaves only from the step after it.
+  if (firings.at(-1)?.time === end) run.stretchTo(end * (1 + 1e-6), parameters);
   return run.solution;
 }
+
+/**
+ * The times at which a campaign starts or ends, or a pulse comes, in order.
+ * @param {Setting} setting
+ * @param {Firing[]} firings
+ */
+export const switchesOf = ({ campaigns }, firings) =>
+  [...campaigns.flatMap(({ start, end }) => [start, end]), ...firings.map(({ time }) => time)].sort(
+    (one, other) => one - other,
+  );
 
 class Run {
   /**
@@ -57,9 +79,33 @@ class Run {
     this.stepsLeft = MOST_WORK / (500 + 2 * operations + 12 * machine.pattern.places.length);
   }
 
-  /** @param {number} end */
-  stretchTo(end) {
-    this.machine.switchTo(this.setting, this.time);
+  /** @param {Firing} firing */
+  fire({ time, pulse, before }) {
+    const { machine, system, values } = this;
+    const { ceilings, isLogged } = system;
+    machine.take(before, this.setting, time);
+    machine.setTime(time);
+    system.place(values);
+    const after = machine.valuesOf(pulse.values);
+    pulse.states.forEach((state, place) => {
+      const [old, value] = [machine.registers[state], after[place]];
+      if (value === old) return;
+      if (!(value >= -1e-9 * old && value < 1e50)) throw new TooHard("A pulse takes too much");
+      const isAtCeiling = Math.abs(value / ceilings.levels[state] - 1) < 1e-6 && ceilings.sides[state];
+      if (isAtCeiling || (value > 0 && value < 1e-80)) throw new TooHard("A plain number cannot hold a state");
+      if (ceilings.sides[state]) ceilings.leave(values, state);
+      if (isLogged[state]) system.toggle(values, state);
+      values[state] = Math.max(value, 0);
+    });
+    this.solution.jumps.push(time);
+  }
+
+  /**
+   * @param {number} end
+   * @param {number[]} parameters As the pulses have left them.
+   */
+  stretchTo(end, parameters) {
+    this.machine.take(parameters, this.setting, this.time);
     const moments = findMoments(this.machine, this.time, end);
     if (!moments) throw new TooHard("Too many events");
     const { system } = this;
@@ -193,7 +239,7 @@ class Run {
  */
 function startOf(machine, { parameters, starts }) {
   const values = new Float64Array(starts.length + 1);
-  machine.switchTo({ parameters, campaigns: [], seasons: [] }, 0);
+  machine.take(parameters);
   machine.evaluate(machine.starts, values);
   starts.forEach((start, state) => (values[state] = start ?? values[state]));
   if (!values.every((value) => value >= 0 && value < Infinity)) throw new TooHard("The start is not possible");

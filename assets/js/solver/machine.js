@@ -1,6 +1,7 @@
 // Runs a model's equations, which models/program.py writes as lists of numbers. Nothing is evaluated as code.
 
 import { patternOf } from "./linear.js";
+import { findFirings } from "./pulses.js";
 
 /**
  * @template [List=Int32Array]
@@ -9,6 +10,14 @@ import { patternOf } from "./linear.js";
  * @property {List} from The places of the outputs that are not zero.
  * @property {List} to Their indices among all the outputs.
  * @property {number} outputs How many there are in all.
+ */
+/**
+ * @typedef {object} Pulse As in models/pulses.py.
+ * @property {number[]} states
+ * @property {number[]} parameters
+ * @property {boolean} repeats
+ * @property {Routine<number[]>} timing
+ * @property {Routine<number[]>} values
  */
 /**
  * @typedef {object} Program
@@ -33,6 +42,7 @@ import { patternOf } from "./linear.js";
  * @property {Routine<number[]>} ceilingParts Each ceiling's leak and quotient. It reads what `change` has computed.
  * @property {Routine<number[]>} ceilingSlopes The Jacobian of `ceilingParts`, which it follows.
  * @property {{ routine: Routine<number[]>, isAngle: boolean }[]} cues As in models/symbolic/cues.py.
+ * @property {Pulse[]} pulses
  * @property {number | null} individual How much of the infected one individual is, if their unit is scaled.
  * @property {boolean} usesTime
  * @property {boolean} hasJumps Whether a rate can jump at a moment of the cues.
@@ -108,6 +118,7 @@ export class Machine {
     this.ceilingParts = typed(program.ceilingParts);
     this.ceilingSlopes = typed(program.ceilingSlopes);
     this.cues = program.cues.map(({ routine, isAngle }) => ({ routine: typed(routine), isAngle }));
+    this.pulses = program.pulses.map((each) => ({ ...each, timing: typed(each.timing), values: typed(each.values) }));
     const width = program.size + 1;
     const nearCeilings = program.ceilingSlopes.to.map(
       (place) => program.ceilings[Math.floor(place / (2 * width))].state * width + (place % width),
@@ -126,11 +137,33 @@ export class Machine {
   }
 
   /**
-   * Take the parameters that hold at a time. A campaign holds from its start up to its end.
-   * @param {Pick<Setting, "parameters" | "campaigns" | "seasons">} setting
+   * Take the parameters that hold at a time.
+   * @param {Setting} setting
+   * @param {number} time
+   * @param {import("./pulses.js").Firing[]} firings At least those up to that time.
+   */
+  switchTo(setting, time, firings = this.firingsUntil(setting, time)) {
+    let { parameters } = setting;
+    for (let at = 0; at < firings.length && firings[at].time <= time; at += 1) parameters = firings[at].after;
+    this.take(parameters, setting, time);
+  }
+
+  /**
+   * For curves that have been solved, so that the pulses are known to be valid.
+   * @param {Setting} setting
+   * @param {number} end
+   */
+  firingsUntil({ parameters }, end) {
+    return this.pulses.length ? (findFirings(this, parameters, end) ?? []) : [];
+  }
+
+  /**
+   * Take these parameters, under a schedule if one is given. A campaign holds from its start up to its end.
+   * @param {number[]} parameters
+   * @param {Pick<Setting, "campaigns" | "seasons">} schedule
    * @param {number} time
    */
-  switchTo({ parameters, campaigns, seasons }, time) {
+  take(parameters, { campaigns, seasons } = { campaigns: [], seasons: [] }, time = 0) {
     this.means.set(parameters);
     for (const { parameter, start, end, value } of campaigns)
       if (start <= time && time < end) this.means[parameter] = value;
@@ -162,6 +195,13 @@ export class Machine {
     for (let index = 0; index < from.length; index += 1) outputs[to[index]] = registers[from[index]];
   }
 
+  /** @param {Routine} routine */
+  valuesOf(routine) {
+    const outputs = new Float64Array(routine.outputs);
+    this.evaluate(routine, outputs);
+    return outputs;
+  }
+
   /**
    * Call `visit` at each time along some curves, with the machine set to that moment.
    * @param {Setting} setting
@@ -170,8 +210,9 @@ export class Machine {
    * @param {(index: number) => void} visit
    */
   along(setting, times, states, visit) {
+    const firings = this.firingsUntil(setting, times[times.length - 1]).filter(({ pulse }) => pulse.parameters.length);
     times.forEach((time, index) => {
-      if (!index || setting.campaigns.length) this.switchTo(setting, time);
+      if (!index || setting.campaigns.length || firings.length) this.switchTo(setting, time, firings);
       this.setTime(time);
       for (let state = 0; state < states.length; state += 1) this.registers[state] = states[state][index];
       visit(index);

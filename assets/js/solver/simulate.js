@@ -80,7 +80,7 @@ function isNear(rough, fine) {
  * @param {Solution} solution
  * @param {number} horizon
  */
-function timesToDraw({ knots }, horizon) {
+function timesToDraw({ knots, jumps }, horizon) {
   const times = [0];
   for (let point = 1, first = 1, next = 1; point <= POINTS; point += 1, first = next) {
     const time = (point / POINTS) * horizon;
@@ -90,7 +90,10 @@ function timesToDraw({ knots }, horizon) {
     for (let step = first; step < next; step += stride) if (knots[step] < time) times.push(knots[step]);
     times.push(time);
   }
-  return new Float64Array(times);
+  if (!jumps.length) return new Float64Array(times);
+  // A point just before each pulse makes its jump upright, and holds the height that it falls from.
+  const sides = jumps.filter((time) => time <= horizon).flatMap((time) => [time * (1 - 1e-7), time]);
+  return Float64Array.from(new Set([...times, ...sides])).sort();
 }
 
 /** @param {Float64Array[]} curves */

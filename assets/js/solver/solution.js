@@ -9,6 +9,8 @@ export class Solution {
     this.size = size;
     /** Where each step begins, and where the last one ends. */
     this.knots = [0];
+    /** @type {number[]} The times of the pulses. */
+    this.jumps = [];
     this.pieces = new Float64Array(32 * size * FIELDS);
   }
 
@@ -50,7 +52,7 @@ export class Solution {
     for (let point = 0; point < times.length; point += 1) {
       const time = times[point];
       while (step > 0 && time < knots[step]) step -= 1;
-      while (step < knots.length - 2 && time > knots[step + 1]) step += 1;
+      while (step < knots.length - 2 && time >= knots[step + 1]) step += 1;
       const at = (step * size + index) * FIELDS;
       const share = (time - knots[step]) / (knots[step + 1] - knots[step]);
       const bulge = (1 - share) * (pieces[at + BEND] + share * pieces[at + SKEW]);

@@ -38,11 +38,10 @@ export class LoggedSystem {
   }
 
   /**
-   * @param {number} time
+   * Give the machine the states themselves.
    * @param {Float64Array} values
-   * @param {Float64Array} slopes
    */
-  slopes(time, values, slopes) {
+  place(values) {
     const { machine, logged, ceilings } = this;
     const { registers } = machine;
     let isDeep = false;
@@ -53,6 +52,17 @@ export class LoggedSystem {
     }
     if (isDeep) this.closeGaps(values);
     if (ceilings.close.length) ceilings.place(values);
+  }
+
+  /**
+   * @param {number} time
+   * @param {Float64Array} values
+   * @param {Float64Array} slopes
+   */
+  slopes(time, values, slopes) {
+    const { machine, logged, ceilings } = this;
+    const { registers } = machine;
+    this.place(values);
     machine.setTime(Math.min(Math.max(time, this.earliest), this.latest));
     machine.evaluate(machine.change, slopes);
     if (ceilings.close.length) ceilings.slopes(slopes);
