@@ -1,0 +1,188 @@
+"""What each statement of a text is. Its expressions stay tokens until all the names are known."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from models import limits
+from models.deadline import check_deadline
+from models.errors import InputError, Span, quoted, unknown
+from models.importing.text.latex import FRACTION
+from models.importing.text.lines import is_pulse, runs_of, split_at
+from models.importing.text.tokens import Token, mistake, tokens_of, written
+
+_WORDED = re.compile(r"\s*+(name|description|citation|time[_ ]unit|unit)\s*+:(?!=)([^#]*)", re.IGNORECASE)
+_SETTINGS = ("infected", "horizon", "name", "description", "citation", "time_unit")
+_CHANGE = re.compile(r"d ?(\w+) (?:/ )?d ?t|d (?:/ )?d ?t (\w+)|(\w+) (?:\^ )?'|d(\w+?)_?dt")
+_FORMS = "`dS/dt = …`, `S -> I: …`, `beta = 0.3` or `S(0) = 990`"
+
+
+@dataclass(frozen=True)
+class Assignment:
+    name: Token
+    right: list[Token]
+    arguments: tuple[str, ...] = ()
+    """As in `f(S, I) = …`."""
+
+
+@dataclass(frozen=True)
+class Arrow:
+    source: Token | None
+    target: Token | None
+    right: list[Token]
+
+
+@dataclass(frozen=True)
+class Timed:
+    """A pulse: its times by the word before them, and what it moves."""
+
+    times: dict[str, list[list[Token]]]
+    arrow: Arrow
+
+
+@dataclass
+class Statements:
+    changes: list[Assignment] = field(default_factory=list)
+    arrows: list[Arrow] = field(default_factory=list)
+    definitions: list[Assignment] = field(default_factory=list)
+    starts: list[Assignment] = field(default_factory=list)
+    pulses: list[Timed] = field(default_factory=list)
+    settings: dict[str, list[Token]] = field(default_factory=dict)
+
+    def expressions(self) -> list[list[Token]]:
+        sides = [each.right for each in (*self.changes, *self.definitions, *self.starts)]
+        sides += [arrow.right for arrow in (*self.arrows, *(pulse.arrow for pulse in self.pulses))]
+        return sides + [time for pulse in self.pulses for times in pulse.times.values() for time in times]
+
+
+def read_statements(text: str, notes: list[str]) -> Statements:
+    found, lines = Statements(), []
+    is_latex = bool(re.search(r"^[^#\n\\]*+\\[A-Za-z]", text, re.MULTILINE))
+    for number, line in enumerate(re.split(r"\r\n?|\n", text.replace("\ufeff", " ")), 1):
+        if worded := _WORDED.match(line):
+            key = Token("name", worded[1].lower(), Span(number, *worded.span(1)))
+            words = Token("words", worded[2].strip(), Span(number, *worded.span(2)))
+            _add_setting(found, key._replace(text="time_unit") if "unit" in key.text else key, [words])
+        else:
+            lines.append(tokens_of(line, number, is_latex))
+    for run in runs_of(lines, notes):
+        check_deadline()
+        _add(found, run)
+        if found.changes and found.arrows:
+            raise mistake(run, "a text has equations or arrows, not both")
+    if not found.changes and not found.arrows:
+        raise InputError("there is no equation such as `dI/dt = beta*S*I - gamma*I`, and no arrow", "source")
+    return found
+
+
+def _add(found: Statements, run: list[Token]) -> None:
+    texts = [token.text for token in run]
+    if is_pulse(run):
+        found.pulses.append(_pulse(run))
+    elif "->" in texts:
+        found.arrows.append(_arrow(run))
+    elif texts[1:2] == [":"] and "=" not in texts:
+        _add_setting(found, run[0]._replace(text=texts[0].lower()), run[2:])
+    elif "=" in texts:
+        *lefts, right = split_at(run, "=")
+        if not lefts:
+            raise mistake(run, "`=` is inside a bracket; close the bracket, or to compare, write `==`")
+        if not right or not all(lefts):
+            raise mistake(run, "`=` needs something on each side")
+        if len(lefts) > limits.STATES:
+            raise mistake(run, f"a statement may have at most {limits.STATES} `=`")
+        for left in lefts:
+            _add_assignment(found, left, right, left is lefts[0])
+    else:
+        hint = ". If it is the lower half of a fraction, join the two with `/`" if found.changes else ""
+        raise mistake(
+            run, f"{quoted(written(run))} is not a statement such as {_FORMS}; a comment starts with `#`{hint}"
+        )
+
+
+def _add_setting(found: Statements, key: Token, value: list[Token]) -> None:
+    if key.text not in _SETTINGS:
+        raise mistake([key], f"{unknown('setting', key.text, _SETTINGS)} (a value takes `=`, and a comment `#`)")
+    if key.text in found.settings:
+        raise mistake([key], f"`{key.text}:` is given twice, first on line {found.settings[key.text][0].span.line}")
+    if not value or not value[0].text:
+        raise mistake([key], f"`{key.text}:` needs something after it")
+    found.settings[key.text] = value
+
+
+def _add_assignment(found: Statements, left: list[Token], right: list[Token], is_first: bool) -> None:
+    kept = [token for token in left if token.text not in ("{", "}", FRACTION)]
+    shape = " ".join(token.text for token in kept).replace("[", "(").replace("]", ")")[: 4 * limits.NAME_CHARACTERS]
+    if change := _CHANGE.fullmatch(re.sub(r" \( t \)| [()]|^\( ", "", shape)):
+        name = change[change.lastindex or 0]
+        if name[0].isalpha():
+            token = next(token for token in kept[change.lastindex == 2 :] if name in token.text)
+            found.changes.append(Assignment(token._replace(text=name), right))
+            return
+    if kept and kept[0].kind == "name":
+        if re.fullmatch(r"\w+ \( (?:t_?)?0(?:\.0*)? \)", shape):
+            found.starts.append(Assignment(kept[0], right))
+            return
+        if re.fullmatch(r"\w+(?: \( [^\W\d]\w*(?: , [^\W\d]\w*)* \))?", shape):
+            found.definitions.append(Assignment(kept[0], right, tuple(token.text for token in kept[2:-1:2])))
+            return
+    raise mistake(left, _unreadable_left(shape, written(left), is_first))
+
+
+def _unreadable_left(shape: str, left: str, is_first: bool) -> str:
+    if "' '" in shape or shape.startswith("d ^"):
+        return "a higher derivative cannot be read; write it as equations of the first order"
+    if re.fullmatch(r"\w+ \( [tn] \+ \w+ \)", shape):
+        return "steps in discrete time cannot be read; write a rate of change, as in `dS/dt = …`"
+    if re.fullmatch(r"d ?\w+ (?:/ )?d ?\w+", shape):
+        return "time must be called `t`, as in `dS/dt`"
+    if not is_first:
+        return f"{quoted(left)} stands between two `=`; put a comma between two statements"
+    return f"{quoted(left)} cannot stand before `=`; a statement is such as {_FORMS}"
+
+
+def _arrow(run: list[Token]) -> Arrow:
+    ends, *rest = split_at(run, ":")
+    sides = split_at(ends, "->")
+    if len(rest) != 1 or not rest[0] or len(sides) != 2:
+        raise mistake(run, "write one arrow and then its rate, as in `S -> I: beta*S*I`")
+    # What is on both sides, as in `S + I -> 2 I`, does not move.
+    before, after = map(_counted, sides)
+    moved = [list((before - after).elements()), list((after - before).elements())]
+    if not any(moved) or max(map(len, moved)) > 1:
+        raise mistake(ends, "an arrow goes from one state to another; leave out one end for an inflow or an outflow")
+    source, target = (next((token for token in ends if token.text in names), None) for names in moved)
+    return Arrow(source, target, rest[0])
+
+
+def _counted(side: list[Token]) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    if written(side) not in ("", "0", "∅", "Ø"):
+        for term in split_at(side, "+"):
+            if not term or term[-1].kind != "name" or written(term[:-1]) not in ("", "2", "2*"):
+                raise mistake(term or side, f"{quoted(written(term or side))} is not the name of a state")
+            counts[term[-1].text] += 2 if term[:-1] else 1
+    return counts
+
+
+def _pulse(run: list[Token]) -> Timed:
+    when = split_at(run, ":")[0]
+    clauses: dict[str, list[Token]] = {}
+    forms = "write a pulse as `pulse at 30, 60: S -> V: 0.2*S` or `pulse every 365 from 30 until 1000: -> I: 5`"
+    for token in when[1:]:
+        if token.text in ("at", "every", "from", "until"):
+            word = "at" if token.text == "from" else token.text
+            if word in clauses:
+                raise mistake([token], forms)
+            clauses[word] = []
+        elif clauses:
+            clauses[word].append(token)
+        else:
+            raise mistake([token], forms)
+    times = {word: split_at(tokens, ",", "and") for word, tokens in clauses.items()}
+    moved = run[len(when) + 1 :]
+    is_clear = all(all(each) and (word == "at" or len(each) == 1) for word, each in times.items())
+    repeats = not {"from", "until"}.isdisjoint(token.text for token in when)
+    if not times or not is_clear or (repeats and "every" not in times) or "->" not in (each.text for each in moved):
+        raise mistake(run, forms)
+    return Timed(times, _arrow(moved))
