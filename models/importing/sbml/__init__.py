@@ -1,0 +1,10 @@
+"""SBML in and out."""
+
+from models.importing.reading import Reading
+
+
+def read_sbml(text: str) -> Reading:
+    # libSBML is large, and most processes never need it.
+    from models.importing.sbml.reader import read
+
+    return read(text)

@@ -1,0 +1,172 @@
+"""A `System` as the states, parameters, derived quantities, flows and pulses of a model file."""
+
+from typing import Any
+
+from models import limits
+from models.errors import InputError, quoted
+from models.importing.sbml import algebra
+from models.importing.sbml.algebra import ZERO
+from models.importing.sbml.complete import complete, needs, remove
+from models.importing.sbml.events import Setting, Timed, timed
+from models.importing.sbml.reactions import changes_of, flows_of
+from models.importing.sbml.system import System, free_name, in_order, listed, reached, readers_of, written_out
+from models.model_file import FORMAT, ModelFile
+from models.numbers import within_limits
+from models.schema import located, read_record
+from models.symbolic.expression import Expression
+from models.symbolic.lowering import evaluate
+
+
+def assemble(system: System) -> ModelFile:
+    complete(system)
+    states = set(changes_of(system, system.reactions)) or {name for e in system.events for name in e.assignments}
+    if not states:
+        raise InputError("a model with no states (no reactions, rate rules or events) is not supported")
+    mattering = reached(states, needs(system))
+    flawed = {name: symbol.flaw for name, symbol in system.symbols.items() if symbol.flaw}
+    for name, flaw in flawed.items():
+        if name in mattering:
+            raise InputError(flaw)
+    if left_out := remove(system, set(flawed)):
+        system.notes.append(f"Left out, as no state depends on it: {listed(left_out)} ({next(iter(flawed.values()))}).")
+    if idle := [event for event in system.events if mattering.isdisjoint(event.assignments)]:
+        try:
+            return _Parts(system, states, mattering).file()
+        except InputError:
+            titles = ", ".join(event.title for event in idle[:8])
+            left_out = remove(system, {name for event in idle for name in event.assignments})
+            system.notes.append(f"Left out, as no state depends on it: {titles}, and with it {listed(left_out)}.")
+    return _Parts(system, states, mattering).file()
+
+
+class _Parts:
+    def __init__(self, system: System, states: set[str], mattering: set[str]) -> None:
+        self.system, self.symbols = system, system.symbols
+        self.changes = changes_of(system, system.reactions)
+        used = reached(
+            [name for name, each in self.symbols.items() if each.kind not in ("reaction", "rate")], needs(system)
+        )
+        self.rules = {name: rule for name, rule in system.rules().items() if name in used}
+        self.states = self.with_records(states, mattering)
+        self.jumping = {name for event in system.events for name in event.assignments} - self.states
+        moving = readers_of({"t"} | self.states | self.jumping, self.rules)
+        self.moving_rules = {name: rule for name, rule in self.rules.items() if name in moving}
+        given = {name: each.start for name, each in self.symbols.items() if each.start and not each.rule}
+        self.values = {
+            name: value for name, formula in (given | self.rules).items() if (value := _plain(formula)) is not None
+        }
+        at_start = {"t": ZERO} | self.moving_rules | {name: given[name] for name in self.states | self.jumping}
+        at_start = {
+            name: formula for name, formula in at_start.items() if name not in self.jumping & self.values.keys()
+        }
+        opened = written_out(at_start, {name for formula in given.values() for name in formula.names()})
+        self.starts = {name: formula.replaced(opened) for name, formula in given.items()}
+        """In terms of parameters and of what never changes."""
+        self.at_zero = {"t": ZERO} | given | self.rules
+        self.known: dict[str, float] = {}
+
+    def with_records(self, states: set[str], mattering: set[str]) -> set[str]:
+        """Only a state can be set from a state."""
+        while True:
+            tainted = readers_of(states, self.rules)
+            assignments = [pair for event in self.system.events for pair in event.assignments.items()]
+            records = {name for name, formula in assignments if not tainted.isdisjoint(formula.names())} - states
+            if not records:
+                return states
+            if any(mattering.isdisjoint(e.assignments) and records & {*e.assignments} for e in self.system.events):
+                raise InputError("an event only records a state")
+            states = states | records
+
+    def value_of(self, formula: Expression) -> float:
+        links = {name: set(each.names()) for name, each in self.at_zero.items() if name not in self.known}
+        wanted = reached(formula.names(), links) & links.keys()
+        for name in in_order({name: self.at_zero[name] for name in sorted(wanted)}):
+            self.known[name] = self.value_now(self.at_zero[name])
+        return self.value_now(formula)
+
+    def value_now(self, formula: Expression) -> float:
+        return evaluate(formula, {name: self.known[name] for name in formula.names() if name in self.known})
+
+    def file(self) -> ModelFile:
+        starts = {name: self.starts[name] for name in self.states}
+        starts |= {name: self.starts[name] for name in self.jumping}
+        seen = self.states | reached(self.rules, {name: set(rule.names()) for name, rule in self.rules.items()})
+        seen |= self.jumping - {name for change in self.changes.values() for name in change.names()}
+        pulses = timed(self.system.events, Setting(self.moving_rules, starts, set(self.changes), seen, self.value_of))
+        values = {name: value for name, value in self.values.items() if name not in self.states}
+        derived = {
+            name: each for name, each in (self.starts | self.rules).items() if name not in {*self.states, *values}
+        }
+        lowest = self.lowest(values, pulses)
+        shifts = self.shifts(derived, pulses)
+        tables: dict[str, Any] = {"format": FORMAT, "states": {}, "parameters": {}, "derived": {}}
+        for name, symbol in self.symbols.items():
+            if name in self.states:
+                self.check_start(name)
+                tables["states"][name] = {"initial": str(self.starts[name]), **symbol.words}
+            elif name in derived:
+                formula = algebra.total(derived[name], algebra.name(shifts[name]) if name in shifts else ZERO)
+                tables["derived"][name] = {"expression": str(formula), **symbol.words}
+        for name in self.by_importance(values, derived):
+            tables["parameters"][name] = {"value": values[name], **self.symbols[name].words}
+            if lowest[name] < 0:
+                tables["parameters"][name] |= {"min": within_limits(3 * lowest[name])}
+        for name, shift in shifts.items():
+            tables["parameters"][shift] = {"value": 0, "min": -1, "label": f"What pulses add to {name}"[:200]}
+        tables["pulses"] = [self.pulse(each, shifts) for each in pulses]
+        file = read_record(ModelFile, tables | {"flows": [{"rate": "0"}]})
+        return file.model_copy(update={"flows": tuple(flows_of(self.system, file))})
+
+    def check_start(self, name: str) -> None:
+        with located(f"the start of {quoted(name)}"):
+            if self.value_of(self.starts[name]) < 0:
+                raise InputError("negative states are not supported")
+
+    def lowest(self, values: dict[str, float], pulses: list[Timed]) -> dict[str, float]:
+        lowest = dict(values)
+        for name, formula in (pair for each in pulses for pair in each.assignments.items() if pair[0] in values):
+            lowest[name] = min(lowest[name], algebra.literal(formula) or 0.0)
+        return lowest
+
+    def shifts(self, derived: dict[str, Expression], pulses: list[Timed]) -> dict[str, str]:
+        """An initial assignment holds at time 0 only, but a derived quantity at all times, and no pulse can set it.
+
+        Where the two would part, the quantity is its formula plus a parameter, which the pulses set to the gap.
+        """
+        taken = set(self.symbols)
+        assigned = [name for name in derived if name not in self.rules]
+        parting = [name for name in assigned if not self.jumping.isdisjoint([name, *derived[name].names()])]
+        return {name: free_name(f"{name}_shift", taken) for name in parting}
+
+    def pulse(self, each: Timed, shifts: dict[str, str]) -> dict[str, Any]:
+        given = each.assignments
+        assignments = {name: formula for name, formula in given.items() if name not in shifts}
+        for name, shift in shifts.items():
+            if name in given or not given.keys().isdisjoint(self.starts[name].names()):
+                assignments[shift] = algebra.difference(
+                    given.get(name, algebra.name(name)), self.starts[name].replaced(given)
+                )
+        times = {key: str(formula) for key, formula in (("every", each.every), ("until", each.until)) if formula}
+        texts = {name: str(formula) for name, formula in assignments.items()}
+        return {"at": [str(time) for time in each.at], **times, "set": texts, **each.event.words}
+
+    def by_importance(self, values: dict[str, float], derived: dict[str, Expression]) -> list[str]:
+        """The first few become the levers."""
+        links = {name: set(formula.names()) for name, formula in derived.items()}
+        in_rates = reached({name for change in self.changes.values() for name in change.names()}, links)
+        mattering = reached(self.states, needs(self.system))
+        names = [name for name in self.symbols if name in values]
+        return sorted(
+            names, key=lambda n: (n not in mattering, self.symbols[n].kind == "compartment", n not in in_rates)
+        )
+
+
+def _plain(formula: Expression) -> float | None:
+    """The value of a formula of numbers alone, such as 1/7, if a parameter can have it."""
+    if set(formula.names()):
+        return None
+    try:
+        value = evaluate(formula, {})
+    except InputError:
+        return None
+    return value if value == 0 or limits.SMALLEST_VALUE <= abs(value) <= limits.LARGEST_VALUE else None

@@ -1,0 +1,196 @@
+"""Timed events as pulses."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from models import limits
+from models.deadline import check_deadline
+from models.errors import InputError, quoted
+from models.importing.sbml import algebra
+from models.importing.sbml.algebra import ONE, TIME, ZERO, compared, joined, number
+from models.importing.sbml.system import Event, reached, written_out
+from models.importing.sbml.triggers import Moment, Valuer, as_bounds, moments
+from models.schema import located
+from models.symbolic.expression import Expression
+
+_INSTANT = number(1e-9)
+"""At its own time a pulse has already happened, but an event with the trigger `t > 4` has not."""
+_NEVER = number(-1)
+
+
+@dataclass(frozen=True)
+class Timed:
+    event: Event
+    assignments: dict[str, Expression]
+    at: tuple[Expression, ...]
+    every: Expression | None = None
+    until: Expression | None = None
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What the events act in."""
+
+    rules: Mapping[str, Expression]
+    """Those whose value changes in time."""
+    starts: Mapping[str, Expression]
+    """Of the states, and of the parameters that events set."""
+    flowing: set[str]
+    """The states that change between events too."""
+    seen: set[str]
+    """What is drawn as a curve, or read by one."""
+    value_of: Valuer
+    """At time 0."""
+
+    def opened(self, formula: Expression) -> Expression:
+        result = formula.replaced(written_out(self.rules, formula.names()))
+        algebra.size_of(result)
+        return result
+
+    def changing(self, formula: Expression) -> list[str]:
+        names = reached(formula.names(), {name: set(rule.names()) for name, rule in self.rules.items()})
+        return sorted(name for name in names if name in self.starts or name == "t")
+
+
+def timed(events: list[Event], setting: Setting) -> list[Timed]:
+    """In the order in which those at one time apply."""
+    if len(events) > limits.PULSES:
+        raise InputError(f"the model has {len(events):,} events; the limit is {limits.PULSES}")
+    found = []
+    for event in events:
+        with located(event.title):
+            found.append(_timed(event, [other for other in events if other is not event], setting))
+    found = [each for each in found if each.at]
+    found.sort(key=lambda each: -setting.value_of(each.event.priority or ZERO))
+    return _without_races(found, setting)
+
+
+def _timed(event: Event, others: list[Event], setting: Setting) -> Timed:
+    if event.flaw:
+        raise InputError(event.flaw)
+    trigger = setting.opened(event.trigger)
+    read = [name for name in setting.changing(trigger) if name != "t"]
+    is_own = len(read) == 1 and read[0] in event.assignments and not any(read[0] in e.assignments for e in others)
+    repeating = _repeating(event, trigger, read[0], setting) if is_own else None
+    if read and not repeating:
+        raise InputError(
+            f"events triggered by a changing quantity ({quoted(read[0])}) are not supported, only timed ones"
+        )
+    for what, formula in (("delay", event.delay), ("priority", event.priority or ZERO)):
+        if setting.changing(formula):
+            raise InputError(f"an event {what} that changes in time is not supported")
+    if repeating:
+        return repeating
+    found = moments(trigger, event.starts_true, setting.value_of)
+    assignments = event.assignments if event.delay == ZERO else _delayed(event, trigger, found, setting)
+    is_seen = not setting.seen.isdisjoint(assignments)
+    return Timed(event, assignments, tuple(_time(moment, event.delay, is_seen) for moment in found))
+
+
+def _time(moment: Moment, delay: Expression, is_seen: bool) -> Expression:
+    time = algebra.total(moment.time, delay, _INSTANT if moment.is_just_after and is_seen else ZERO)
+    # A pulse at a time below 0 never comes anyway.
+    needless = compared(">=", moment.time, ZERO) if delay == ZERO else None
+    tests = moment.condition.parts if moment.condition.kind == "and" else (moment.condition,)
+    return algebra.chosen(joined("and", *(test for test in tests if test != needless)), time, _NEVER)
+
+
+def _delayed(event: Event, trigger: Expression, found: list[Moment], setting: Setting) -> dict[str, Expression]:
+    if setting.value_of(event.delay) < 0:
+        raise InputError("a negative event delay is not supported")
+    if not event.is_persistent and moments(algebra.denied(trigger), True, setting.value_of):
+        raise InputError("an event delay with a trigger that is not persistent is not supported")
+    if not event.uses_trigger_values or not found:
+        return event.assignments
+    if any(set(setting.changing(formula)) - {"t"} for formula in event.assignments.values()):
+        raise InputError(
+            "an event delay with values from the trigger time (`useValuesFromTriggerTime`) is not supported"
+        )
+    earlier = {"t": algebra.difference(TIME, event.delay)}
+    return {name: setting.opened(formula).replaced(earlier) for name, formula in event.assignments.items()}
+
+
+def _repeating(event: Event, trigger: Expression, counter: str, setting: Setting) -> Timed | None:
+    """An event that puts off its own trigger: `t >= first + n * period`, with `n = n + 1`. It may have an end."""
+    tests = [algebra.truth(test) for test in (trigger.parts if trigger.kind == "and" else [trigger])]
+    clocks = [test for test in tests if {"t", counter} <= set(test.names())]
+    if len(clocks) != 1 or event.delay != ZERO or counter in setting.flowing:
+        return None
+    clock = as_bounds(clocks[0], setting.value_of)
+    if clock.text not in (">", ">=") or clock.parts[0] != TIME:
+        return None
+    due = clock.parts[1]
+    line = algebra.linear(due, counter)
+    step = algebra.linear(setting.opened(event.assignments[counter]).replaced({"t": due}), counter)
+    if not line or not step or step[0] != ONE or setting.changing(step[1]):
+        return None
+    first, every = due.replaced(setting.starts), algebra.product(line[0], step[1])
+    instant = _INSTANT if clock.text == ">" else ZERO
+    is_missed = setting.value_of(first) == 0 and event.starts_true and clock.text == ">="
+    if setting.value_of(first) < 0 or is_missed or setting.value_of(every) <= 0 or setting.value_of(line[0]) <= 0:
+        return None
+    ends, conditions = [], []
+    for test in (test for test in tests if test is not clocks[0]):
+        if not setting.changing(test):
+            conditions.append(test)
+            continue
+        bound = as_bounds(test, setting.value_of, "t" if "t" in test.names() else counter)
+        if bound.text not in ("<", "<="):
+            return None
+        is_on_time = bound.parts[0] == TIME
+        end = bound.parts[1] if is_on_time else due.replaced({counter: bound.parts[1]})
+        is_open = bound.text == "<" or (is_on_time and instant != ZERO)
+        ends.append(algebra.difference(end, _INSTANT) if is_open else algebra.total(end, instant))
+    until = algebra.call("min", *ends) if len(ends) > 1 else ends[0] if ends else None
+    if conditions:
+        until = algebra.chosen(joined("and", *conditions), until or number(limits.HORIZON), _NEVER)
+    return Timed(event, event.assignments, (algebra.total(first, instant),), every, until)
+
+
+def _without_races(found: list[Timed], setting: Setting) -> list[Timed]:
+    """Pulses at one time apply one after another, but events may all take their values before any applies."""
+    merged: list[Timed] = []
+    for each in found:
+        last = merged[-1] if merged else None
+        is_together = last and (last.at, last.every, last.until) == (each.at, each.every, each.until)
+        if last and is_together and _reads_early(last, each, setting) and not _is_tied(last, each, setting):
+            merged[-1] = replace(last, assignments=last.assignments | each.assignments)
+        else:
+            merged.append(each)
+    for first, second in combinations(merged, 2):
+        check_deadline()
+        is_tied = _is_tied(first, second, setting)
+        if (is_tied or _reads_early(first, second, setting)) and _may_meet(first, second, setting.value_of):
+            why = "equal priorities, and so in random order," if is_tied else "`useValuesFromTriggerTime`"
+            raise InputError(f"{second.event.title}: simultaneous events with {why} are not supported")
+    return merged
+
+
+def _reads(first: Timed, second: Timed, setting: Setting) -> bool:
+    return any(
+        name in first.assignments for formula in second.assignments.values() for name in setting.changing(formula)
+    )
+
+
+def _reads_early(first: Timed, second: Timed, setting: Setting) -> bool:
+    return second.event.uses_trigger_values and _reads(first, second, setting)
+
+
+def _is_tied(first: Timed, second: Timed, setting: Setting) -> bool:
+    one, other = first.event.priority, second.event.priority
+    if one is None or other is None or setting.value_of(one) != setting.value_of(other):
+        return False
+    is_shared = not first.assignments.keys().isdisjoint(second.assignments)
+    return is_shared or _reads(first, second, setting) or _reads(second, first, setting)
+
+
+def _may_meet(first: Timed, second: Timed, value_of: Valuer) -> bool:
+    def times(each: Timed) -> set[float]:
+        every, until = value_of(each.every or ZERO), value_of(each.until) if each.until else math.inf
+        starts = [value_of(time) for time in each.at]
+        every_time = (start + count * every for start in starts for count in range(limits.FIRINGS if every else 1))
+        return {round(time, 7) for time in every_time if 0 <= time <= until}
+
+    return not times(first).isdisjoint(times(second))
