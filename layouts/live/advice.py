@@ -12,6 +12,7 @@ from models.analysis.thresholds import Reach
 from models.frame import Outlook
 from models.model import Model
 from models.numbers import rounded
+from models.per_head import per_head_beside_r0
 from models.symbolic.parser import NAME
 
 
@@ -51,6 +52,8 @@ def _advice(outlook: Outlook, gap: Gap | None, reach: Mapping[str, Reach], dragg
     # A gap that the schedule causes has already said that R0 leaves it out.
     if not (gap and gap.cause in model.parameters) or model.equations.uses_time:
         sentences.append(_whose_values(outlook))
+    if (slip := per_head_beside_r0(model, rest.r0 is not None)) not in " ".join(filter(None, sentences)):
+        sentences.insert(0, slip)
     if not rest.is_complete and not rest.doubt:
         sentences.append("The search for equilibria was not conclusive, so some may be missing.")
     return " ".join(filter(None, sentences))

@@ -21,6 +21,7 @@ from models.arrays import Array
 from models.deadline import DeadlineError, check_deadline, deadline, ends_at
 from models.errors import SolverError
 from models.model import Model
+from models.per_head import per_head_warning
 from models.pulses import find_firings
 from models.scenario import Scenario
 from models.symbolic.ceilings import with_state
@@ -201,8 +202,9 @@ class _Run:
             row, column = np.argwhere(is_wrong)[0]
             what = "falls below zero" if states[row, column] < 0 else "grows without bound"
             why = ": a flow takes more from it than it holds" if states[row, column] < 0 else ""
-            name = self.model.titled(self.model.states[column])
-            raise SolverError(f"At these values {name} {what} by {self.model.time_unit} {times[row]:.3g}{why}.")
+            name, slip = self.model.titled(self.model.states[column]), per_head_warning(self.model, column)
+            when = f"by {self.model.time_unit} {times[row]:.3g}"
+            raise SolverError(f"At these values {name} {what} {when}{why}. {slip}".strip())
 
     def _check_not_stuck(self, times: Array, states: Array, parameters: Array, state: int, level: float) -> None:
         """A share that rounding has put on its ceiling would stay there, though it ought to come back."""
