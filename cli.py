@@ -34,9 +34,10 @@ def _parser() -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         sub.set_defaults(command=name)
         if takes_model:
-            sub.add_argument("model", metavar="MODEL", help="a built-in id, a model file or a scenario file")
+            sub.add_argument("model", metavar="MODEL", help="a built-in id, or equations, TOML, SBML or a scenario")
             sub.add_argument("--preset", metavar="ID")
             sub.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter or a start")
+            sub.add_argument("--infected", metavar="A,B", help="the infected states, in place of those proposed")
         if has_json:
             sub.add_argument("--json", action="store_true", help="print JSON for programs")
         return sub
@@ -53,6 +54,8 @@ def _parser() -> argparse.ArgumentParser:
     bifurcate.add_argument("--to", dest="high", metavar="B", help="default: the slider's right end")
     command("elasticities", "Elasticities of R0 and of the endemic level.")
     command("check", "The paper's printed results beside the computed ones.")
+    convert = command("convert", "The model as a model file or as SBML.")
+    convert.add_argument("--to", choices=["toml", "sbml"], required=True)
     fit = command("fit", "Fit parameters or starting values to a CSV or xlsx file.")
     fit.add_argument("file", metavar="FILE")
     fit.add_argument("--time", metavar="COLUMN", required=True)

@@ -1,6 +1,7 @@
 from argparse import Namespace
 
-from commands.common import as_json, as_table, scenario_of
+from commands.common import as_json, as_table
+from commands.opening import scenario_of
 from layouts.naming import equilibrium_name
 from layouts.records import rest_record, strains_record
 from layouts.strains import HEAD, MEANING, strain_rows

@@ -1,13 +1,15 @@
 from argparse import Namespace
 
-from commands.common import as_json, as_table, scenario_of
+from commands.common import as_json, as_table
+from commands.opening import scenario_of, settable_name
 from layouts.records import diagram_record
 from models.analysis.bifurcation import trace_diagram
 from models.analysis.diagram import axis_of
 
 
 def run(arguments: Namespace) -> str:
-    scenario, name = scenario_of(arguments), arguments.parameter
+    scenario = scenario_of(arguments)
+    name = settable_name(scenario.model, arguments.parameter)
     diagram = trace_diagram(scenario, axis_of(scenario, name, arguments.low, arguments.high))
     if arguments.json:
         return as_json(diagram_record(scenario.model, diagram))

@@ -1,7 +1,8 @@
 from argparse import Namespace
 from dataclasses import asdict
 
-from commands.common import as_json, scenario_of
+from commands.common import as_json
+from commands.opening import scenario_of
 from models.analysis.paper import check_paper
 
 

@@ -1,6 +1,7 @@
 from argparse import Namespace
 
-from commands.common import as_json, as_table, scenario_of
+from commands.common import as_json, as_table
+from commands.opening import scenario_of
 from models.analysis.elasticity import level_elasticities, r0_elasticities
 from models.analysis.rest import find_rest
 from models.analysis.scope import holds_for

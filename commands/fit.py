@@ -1,7 +1,8 @@
 from argparse import Namespace
 from pathlib import Path
 
-from commands.common import as_json, as_table, scenario_of
+from commands.common import as_json, as_table
+from commands.opening import listed_names, scenario_of, settable_name
 from layouts.records import fit_record
 from models.analysis.estimates import summarise
 from models.analysis.fit import Problem, optima
@@ -15,7 +16,7 @@ def run(arguments: Namespace) -> str:
     scenario = scenario_of(arguments)
     table = read_table(read_file(Path(arguments.file), MAX_BYTES), arguments.sheet)
     data, notes = read_observations(scenario.model, table, vars(arguments))
-    free = [name.strip() for name in arguments.free.split(",") if name.strip()]
+    free = [settable_name(scenario.model, name) for name in listed_names(arguments.free)]
     problem = Problem(scenario, data, free, arguments.likelihood)
     fit = summarise(problem, list(optima(problem)))
     if arguments.json:

@@ -1,7 +1,7 @@
 from argparse import Namespace
 from collections.abc import Iterator
 
-from commands.common import scenario_of
+from commands.opening import scenario_of
 from layouts.exports.tables import curves_csv
 from models import limits
 from models.errors import InputError

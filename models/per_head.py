@@ -52,10 +52,14 @@ def per_head_warning(model: Model, source: int | None = None) -> str:
     return f"A rate is the whole flow, not a rate per head: {rewrites}{more}. As written, {goes_on}."
 
 
+def concerns_infection(model: Model) -> bool:
+    """Whether such a flow is an infection or leaves the infected. Any other, such as doses a day, may well be meant."""
+    transfers = [model.equations.transfers[flow] for flow in per_head_flows(model)]
+    return any(each.infection or each.source in model.equations.infected for each in transfers)
+
+
 def per_head_beside_r0(model: Model, has_r0: bool) -> str:
-    """A constant outflow may be meant, so a model that has an R0 is warned only if an infection is such a flow."""
-    is_infection = any(model.equations.transfers[flow].infection for flow in per_head_flows(model))
-    return per_head_warning(model) if is_infection or not has_r0 else ""
+    return per_head_warning(model) if not has_r0 or concerns_infection(model) else ""
 
 
 def _has_factor(rate: Expression, name: str) -> bool:

@@ -88,8 +88,9 @@ def write_scenario_file(workspace: Workspace) -> str:
 
 
 def is_scenario_file(text: str) -> bool:
-    """A model file is TOML, which never starts as JSON does."""
-    return text.lstrip().startswith(("{", "//", "```json"))
+    """A model file is TOML, which never starts as JSON does. Equations may start with a brace, but have no keys."""
+    is_system = "=" in text and '"' not in text
+    return text.lstrip().startswith(("{", "//", "```json")) and not is_system
 
 
 def read_scenario_file(text: str) -> Workspace:

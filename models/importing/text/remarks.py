@@ -32,4 +32,4 @@ def remarks(file: ModelFile, missing: Sequence[str], used: set[str], started: se
         yield f"Nothing uses {listed(others)}."
     if not started:
         first = next(iter(file.states))
-        yield f"No start is given, so every state starts at 0. Add a line such as `{first}(0) = 990` for each."
+        yield f"No start is given, so all states start at 0, and R0 may be 0. Add lines such as `{first}(0) = 990`."

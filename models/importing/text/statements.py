@@ -9,7 +9,7 @@ from models.deadline import check_deadline
 from models.errors import InputError, Span, quoted, unknown
 from models.importing.text.latex import FRACTION
 from models.importing.text.lines import is_pulse, runs_of, split_at
-from models.importing.text.tokens import Token, mistake, tokens_of, written
+from models.importing.text.tokens import Token, mistake, span_of, tokens_of, written
 
 _WORDED = re.compile(r"\s*+(name|description|citation|time[_ ]unit|unit)\s*+:(?!=)([^#]*)", re.IGNORECASE)
 _SETTINGS = ("infected", "horizon", "name", "description", "citation", "time_unit")
@@ -65,14 +65,21 @@ def read_statements(text: str, notes: list[str]) -> Statements:
             _add_setting(found, key._replace(text="time_unit") if "unit" in key.text else key, [words])
         else:
             lines.append(tokens_of(line, number, is_latex))
+    if not any(token.text in ("=", "->") for line in lines for token in line):
+        raise _no_equations(lines, "this is not valid TOML or SBML, and it has")
     for run in runs_of(lines, notes):
         check_deadline()
         _add(found, run)
         if found.changes and found.arrows:
             raise mistake(run, "a text has equations or arrows, not both")
     if not found.changes and not found.arrows:
-        raise InputError("there is no equation such as `dI/dt = beta*S*I - gamma*I`, and no arrow", "source")
+        raise _no_equations(lines, "the text has")
     return found
+
+
+def _no_equations(lines: list[list[Token]], opening: str) -> InputError:
+    message = f"{opening} no equation such as `dI/dt = beta*S*I - gamma*I`, nor an arrow such as `I -> R: gamma*I`"
+    return InputError(message, "source", next((span_of(line) for line in lines if line), None))
 
 
 def _add(found: Statements, run: list[Token]) -> None:
