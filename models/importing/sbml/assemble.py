@@ -16,12 +16,12 @@ from models.schema import located, read_record
 from models.symbolic.expression import Expression
 from models.symbolic.lowering import evaluate
 
+_NO_STATES = "a model with no states (no species, rate rules or events) is not supported"
+
 
 def assemble(system: System) -> ModelFile:
     complete(system)
-    states = set(changes_of(system, system.reactions)) or {name for e in system.events for name in e.assignments}
-    if not states:
-        raise InputError("a model with no states (no reactions, rate rules or events) is not supported")
+    states = set(changes_of(system, system.reactions)) or _stand_in_states(system)
     mattering = reached(states, needs(system))
     flawed = {name: symbol.flaw for name, symbol in system.symbols.items() if symbol.flaw}
     for name, flaw in flawed.items():
@@ -32,11 +32,24 @@ def assemble(system: System) -> ModelFile:
     if idle := [event for event in system.events if mattering.isdisjoint(event.assignments)]:
         try:
             return _Parts(system, states, mattering).file()
-        except InputError:
+        except InputError as error:
             titles = ", ".join(event.title for event in idle[:8])
             left_out = remove(system, {name for event in idle for name in event.assignments})
-            system.notes.append(f"Left out, as no state depends on it: {titles}, and with it {listed(left_out)}.")
+            cause = str(error).removeprefix(f"{titles}: ")
+            system.notes.append(f"Left out, as no state depends on it: {titles} with {listed(left_out)} ({cause}).")
     return _Parts(system, states, mattering).file()
+
+
+def _stand_in_states(system: System) -> set[str]:
+    """A model file needs a state, though in SBML nothing need change."""
+    system.notes.append("No reaction or rate rule changes anything.")
+    free = {name: each for name, each in system.symbols.items() if not each.rule and not each.flaw}
+    states = {name for event in system.events for name in event.assignments}
+    states = states or {name for name, each in free.items() if each.kind == "species"}
+    states = states or {*[name for name, each in free.items() if (_plain(each.start or ZERO) or 0) >= 0][:1]}
+    if not states:
+        raise InputError(next((each.flaw for each in system.symbols.values() if each.flaw), _NO_STATES))
+    return states
 
 
 class _Parts:
@@ -74,7 +87,7 @@ class _Parts:
             if not records:
                 return states
             if any(mattering.isdisjoint(e.assignments) and records & {*e.assignments} for e in self.system.events):
-                raise InputError("an event only records a state")
+                raise InputError("it records the value of a state")
             states = states | records
 
     def value_of(self, formula: Expression) -> float:
@@ -148,7 +161,7 @@ class _Parts:
                 )
         times = {key: str(formula) for key, formula in (("every", each.every), ("until", each.until)) if formula}
         texts = {name: str(formula) for name, formula in assignments.items()}
-        return {"at": [str(time) for time in each.at], **times, "set": texts, **each.event.words}
+        return {"at": [str(time) for time in each.at()], **times, "set": texts, **each.event.words}
 
     def by_importance(self, values: dict[str, float], derived: dict[str, Expression]) -> list[str]:
         """The first few become the levers."""

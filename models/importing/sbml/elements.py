@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from models import limits
@@ -18,14 +18,15 @@ from models.schema import located
 from models.symbolic.expression import Expression
 
 
-def read_system(model: Any) -> System:
+def read_system(model: Any, names: Mapping[str, str]) -> System:
+    """`names` are for the ids that should not be their own."""
     counts = {"species": model.getNumSpecies(), "reactions": model.getNumReactions(), "events": model.getNumEvents()}
     for what, count in counts.items():
         if count > limits.FLOWS:
             raise InputError(f"the model has {count:,} {what}; the limit is {limits.FLOWS:,}")
     if any(rule.isAlgebraic() and rule.isSetMath() for rule in model.getListOfRules()):
         raise InputError("algebraic rules are not supported")
-    return _Reader(model).system
+    return _Reader(model, names).system
 
 
 def _references(reaction: Any) -> Iterator[tuple[int, Any]]:
@@ -39,7 +40,8 @@ def _locals(reaction: Any) -> list[Any]:
 
 
 class _Reader:
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: Any, names: Mapping[str, str]) -> None:
+        self.names = names
         self.model, self.system, self.units = model, System(), UnitWords(model)
         self.symbols = self.system.symbols
         self.rules = [each for each in model.getListOfRules() if each.isSetMath()]
@@ -82,8 +84,8 @@ class _Reader:
                 self.meanings[id] = ONE if math.isnan(value) else number(value)
             else:
                 self.taken.discard(id)
-                self.meanings[id] = self.add(id, kind, element, value)
-                if self.meanings[id].text != id and kind != "reaction":
+                self.meanings[id] = self.add(self.names.get(id, id), kind, element, value)
+                if self.meanings[id].text != self.names.get(id, id) and kind != "reaction":
                     self.system.notes.append(f"{quoted(id)} cannot be a name here, and is {self.title(id)}.")
 
     def title(self, id: str) -> str:
@@ -165,7 +167,7 @@ class _Reader:
         factors = {self.meanings[each.getSpecies()].text: self.factor(each) for _, each in _references(reaction)}
         changed = [name for name, count in net.items() if count != ZERO and self.symbols[name].reacts]
         stoichiometry = {name: algebra.scaled(net[name], factors[name]) for name in changed}
-        self.system.reactions.append(Reaction(words_of(reaction), rate, stoichiometry))
+        self.system.reactions.append(Reaction(reaction.getId(), words_of(reaction), rate, stoichiometry))
 
     def stoichiometry(self, reference: Any) -> Expression:
         if reference.isSetStoichiometryMath() and reference.getStoichiometryMath().isSetMath():

@@ -24,9 +24,12 @@ _NEVER = number(-1)
 class Timed:
     event: Event
     assignments: dict[str, Expression]
-    at: tuple[Expression, ...]
+    moments: tuple[Moment, ...]
     every: Expression | None = None
     until: Expression | None = None
+
+    def at(self) -> list[Expression]:
+        return [_time(moment, self.event.delay) for moment in self.moments]
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,10 @@ def timed(events: list[Event], setting: Setting) -> list[Timed]:
     for event in events:
         with located(event.title):
             found.append(_timed(event, [other for other in events if other is not event], setting))
-    found = [each for each in found if each.at]
+    found = [each for each in found if each.moments]
+    # Where no curve would show the instant, and it orders no events, the times stay round.
+    if all(setting.seen.isdisjoint(e.assignments) and all(m.is_just_after for m in e.moments) for e in found):
+        found = [replace(e, moments=tuple(replace(m, is_just_after=False) for m in e.moments)) for e in found]
     found.sort(key=lambda each: -setting.value_of(each.event.priority or ZERO))
     return _without_races(found, setting)
 
@@ -85,12 +91,11 @@ def _timed(event: Event, others: list[Event], setting: Setting) -> Timed:
         return repeating
     found = moments(trigger, event.starts_true, setting.value_of)
     assignments = event.assignments if event.delay == ZERO else _delayed(event, trigger, found, setting)
-    is_seen = not setting.seen.isdisjoint(assignments)
-    return Timed(event, assignments, tuple(_time(moment, event.delay, is_seen) for moment in found))
+    return Timed(event, assignments, tuple(found))
 
 
-def _time(moment: Moment, delay: Expression, is_seen: bool) -> Expression:
-    time = algebra.total(moment.time, delay, _INSTANT if moment.is_just_after and is_seen else ZERO)
+def _time(moment: Moment, delay: Expression) -> Expression:
+    time = algebra.total(moment.time, delay, _INSTANT if moment.is_just_after else ZERO)
     # A pulse at a time below 0 never comes anyway.
     needless = compared(">=", moment.time, ZERO) if delay == ZERO else None
     tests = moment.condition.parts if moment.condition.kind == "and" else (moment.condition,)
@@ -146,7 +151,7 @@ def _repeating(event: Event, trigger: Expression, counter: str, setting: Setting
     until = algebra.call("min", *ends) if len(ends) > 1 else ends[0] if ends else None
     if conditions:
         until = algebra.chosen(joined("and", *conditions), until or number(limits.HORIZON), _NEVER)
-    return Timed(event, event.assignments, (algebra.total(first, instant),), every, until)
+    return Timed(event, event.assignments, (Moment(first, ONE, clock.text == ">"),), every, until)
 
 
 def _without_races(found: list[Timed], setting: Setting) -> list[Timed]:
@@ -154,7 +159,7 @@ def _without_races(found: list[Timed], setting: Setting) -> list[Timed]:
     merged: list[Timed] = []
     for each in found:
         last = merged[-1] if merged else None
-        is_together = last and (last.at, last.every, last.until) == (each.at, each.every, each.until)
+        is_together = last and (last.at(), last.every, last.until) == (each.at(), each.every, each.until)
         if last and is_together and _reads_early(last, each, setting) and not _is_tied(last, each, setting):
             merged[-1] = replace(last, assignments=last.assignments | each.assignments)
         else:
@@ -189,7 +194,7 @@ def _is_tied(first: Timed, second: Timed, setting: Setting) -> bool:
 def _may_meet(first: Timed, second: Timed, value_of: Valuer) -> bool:
     def times(each: Timed) -> set[float]:
         every, until = value_of(each.every or ZERO), value_of(each.until) if each.until else math.inf
-        starts = [value_of(time) for time in each.at]
+        starts = [value_of(time) for time in each.at()]
         every_time = (start + count * every for start in starts for count in range(limits.FIRINGS if every else 1))
         return {round(time, 7) for time in every_time if 0 <= time <= until}
 

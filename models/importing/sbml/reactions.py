@@ -55,9 +55,12 @@ def _as_written(system: System, reaction: Reaction) -> Flow | None:
     effects = _effects(system, reaction)
     ends: Mapping[int, str] = {sign: name for name, (sign, _) in effects.items()}
     rates = {rate for _, rate in effects.values()}
-    if len(effects) != 2 or len(ends) != 2 or len(rates) != 1 or _runs_both_ways(rate := rates.pop()):
+    if len(ends) != len(effects) or len(rates) != 1:
         return None
-    return Flow.model_validate({"from": ends[-1], "to": ends[1], "rate": str(rate), **reaction.words})
+    rate = rates.pop()
+    if not reaction.exported and (len(ends) != 2 or _runs_both_ways(rate)):
+        return None
+    return Flow.model_validate({"from": ends.get(-1), "to": ends.get(1), "rate": str(rate), **reaction.words})
 
 
 def _runs_both_ways(rate: Expression) -> bool:

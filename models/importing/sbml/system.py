@@ -8,8 +8,12 @@ from models import limits
 from models.deadline import check_deadline
 from models.errors import InputError, quoted
 from models.importing.sbml.algebra import size_of
+from models.model_file import Flow
 from models.symbolic.expression import Expression
 from models.symbolic.parser import RESERVED
+
+SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800, "month": 2_628_000}
+SECONDS_IN |= {"year": 31_536_000}
 
 
 @dataclass
@@ -35,11 +39,14 @@ class Symbol:
 
 @dataclass
 class Reaction:
+    id: str
     words: dict[str, str]
     rate: Expression
     """In amounts."""
     stoichiometry: dict[str, Expression]
     """Net, and only of the species that it changes."""
+    exported: Flow | None = None
+    """The flow that it was, if EpiHeed wrote it."""
 
 
 @dataclass

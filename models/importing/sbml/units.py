@@ -6,10 +6,9 @@ from typing import Any
 
 import libsbml
 
+from models.importing.sbml.system import SECONDS_IN
 from models.importing.sbml.words import plain
 
-SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800, "month": 2_628_000}
-SECONDS_IN |= {"year": 31_536_000}
 _PREFIXES = {1e3: "k", 1.0: "", 1e-2: "c", 1e-3: "m", 1e-6: "µ", 1e-9: "n", 1e-12: "p", 1e-15: "f"}
 _SHORT = {"mole": "mol", "litre": "l", "metre": "m", "gram": "g", "second": "s"}
 _SAYS_NOTHING = re.compile(r"(substance|volume|area|length|time|extent)(_?units?)?|unit_?\d*", re.IGNORECASE)

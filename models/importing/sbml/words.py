@@ -13,7 +13,7 @@ _BOILERPLATE = re.compile(
 )
 _SOURCE = re.compile(r"(?:identifiers\.org/|urn:miriam:)(pubmed|doi|biomodels\.db|arxiv)[/:](\S+)|(doi)\.org/(\S+)")
 _REGISTERS = {"pubmed": "PubMed ", "doi": "doi:", "biomodels.db": "BioModels ", "arxiv": "arXiv:"}
-_ARTICLE = re.compile(r"described in the (?:article|paper|publication):?(.{20,500}?)\s*Abstract\b", re.IGNORECASE)
+_ARTICLE = re.compile(r"described in the (?:article|paper|publication):(.{20,500}?)\s*Abstract\b", re.IGNORECASE)
 
 
 def plain(text: str, longest: int = _LABEL) -> str:
@@ -25,7 +25,11 @@ def words_of(element: Any) -> dict[str, str]:
     name = plain(element.getName())
     # Some tools allow no spaces in a name.
     label = name if " " in name else re.sub(r"(?<=[^\W\d_]{2})_+(?=[^\W\d_]{2})", " ", name)
-    return {"label": "" if label == element.getId() else label, "description": plain(_text(_notes(element)), _PROSE)}
+    is_symbol = name == element.getId() and element.getElementName() not in ("reaction", "event")
+    return {
+        "label": "" if is_symbol or label == element.getId() else label,
+        "description": plain(_text(_notes(element)), _PROSE),
+    }
 
 
 def about(model: Any) -> dict[str, str]:
@@ -49,7 +53,7 @@ def about(model: Any) -> dict[str, str]:
 def _sources(model: Any) -> list[str]:
     """The paper and the model's own entry, but not the models that it was derived from."""
     found = []
-    for said in _parsed(model.getAnnotationString()).iter():
+    for said in parsed(model.getAnnotationString()).iter():
         if _tag(said) in ("isDescribedBy", "is"):
             for match in filter(None, (_SOURCE.search(text) for each in said.iter() for text in each.attrib.values())):
                 register, entry = filter(None, match.groups())
@@ -60,10 +64,10 @@ def _sources(model: Any) -> list[str]:
 
 
 def _notes(element: Any) -> ElementTree.Element:
-    return _parsed(element.getNotesString() if element.isSetNotes() else "")
+    return parsed(element.getNotesString() if element.isSetNotes() else "")
 
 
-def _parsed(xml: str) -> ElementTree.Element:
+def parsed(xml: str) -> ElementTree.Element:
     # A prefix may have been declared outside of this piece.
     prefixes = dict.fromkeys(re.findall(r"[<\s]([A-Za-z][\w.-]{0,30}):(?!/)", xml))
     declared = " ".join(f'xmlns:{each}="{each}"' for each in prefixes if not each.lower().startswith("xml"))

@@ -1,0 +1,99 @@
+"""Runs cases of the SBML Test Suite, and counts those that are right, refused and wrong.
+
+    python -m scripts.sbml_test_suite FOLDER [--verbose]
+
+FOLDER holds one folder for each case, as the suite's `semantic` does. A case is right if every variable that it asks for
+is within its own tolerances.
+"""
+
+import re
+import sys
+from argparse import ArgumentParser
+from collections import Counter
+from pathlib import Path
+
+import libsbml
+import numpy as np
+
+from models.arrays import Array
+from models.errors import InputError
+from scripts.sbml_curves import curves, opened
+
+
+def _settings(case: Path) -> dict[str, str]:
+    lines = next(case.glob("*-settings.txt")).read_text().splitlines()
+    return {key.strip(): value.strip() for key, _, value in (line.partition(":") for line in lines)}
+
+
+def _ids(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
+def _as_asked(path: Path, settings: dict[str, str], found: dict[str, Array]) -> dict[str, Array]:
+    """A species holds what its id means in formulas, but a case may ask for the other of amount and concentration."""
+    document = libsbml.readSBMLFromString(path.read_text())
+    # A compartment that is always of size 1 is no part of our model.
+    found = {each.getId(): np.ones(1) for each in document.getModel().getListOfCompartments()} | found
+    asked = dict(found)
+    for species in document.getModel().getListOfSpecies():
+        id, compartment = species.getId(), document.getModel().getCompartment(species.getCompartment())
+        if id in found and compartment.getSpatialDimensionsAsDouble() != 0:
+            size = found.get(compartment.getId(), 1.0)
+            if species.getHasOnlySubstanceUnits() and id in _ids(settings["concentration"]):
+                asked[id] = found[id] / size
+            elif not species.getHasOnlySubstanceUnits() and id in _ids(settings["amount"]):
+                asked[id] = found[id] * size
+    return asked
+
+
+def judge(case: Path) -> tuple[str, str]:
+    """The verdict, and why."""
+    files = sorted(case.glob("*-sbml-l[23]v?.xml"))
+    settings = _settings(case)
+    try:
+        scenario, notes = opened(files[-1])
+        start = float(settings["start"])
+        times = np.linspace(start, start + float(settings["duration"]), int(settings["steps"]) + 1)
+        found = curves(scenario, times)
+    except InputError as error:
+        return "refused", str(error)
+    renamed = dict(re.findall(r"`(\w+)` cannot be a name here, and is `(\w+)`", " ".join(notes)))
+    found = _as_asked(files[-1], settings, found | {id: found[name] for id, name in renamed.items() if name in found})
+    rows = next(case.glob("*-results.csv")).read_text().split("\n", 1)[1].split()
+    expected = dict(zip(_ids(settings["variables"]), np.loadtxt(rows, delimiter=",", ndmin=2).T[1:], strict=True))
+    for id in expected.keys() & found.keys():
+        allowed = float(settings["absolute"]) + float(settings["relative"]) * np.abs(expected[id])
+        is_right = (np.abs(found[id] - expected[id]) <= allowed) | (found[id] == expected[id])
+        if not (is_right := is_right | (np.isnan(found[id]) & np.isnan(expected[id]))).all():
+            row = int(is_right.argmin())
+            return "wrong", f"{id} is {found[id][row]:g} at {times[row]:g}, and should be {expected[id][row]:g}"
+    for id in expected.keys() - found.keys():
+        if not any(note.startswith("Left out") and f"`{id}`" in note for note in notes):
+            return "wrong", f"{id} is missing, and no note says so"
+    if expected.keys() - found.keys():
+        return "refused", "in part; a note names the variable left out, and the rest is right"
+    return "right", ""
+
+
+def main() -> int:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--verbose", action="store_true", help="print each case")
+    arguments = parser.parse_args()
+    counts: Counter[str] = Counter()
+    causes: Counter[str] = Counter()
+    for case in sorted({path.parent for path in arguments.folder.rglob("*-sbml-l[23]v?.xml")}):
+        verdict, why = judge(case)
+        counts[verdict] += 1
+        if verdict == "refused":
+            causes[re.sub(r" \(`\w+`\)| by day .*", "", re.sub(r"^(.*?`[^`]*`|event \S+): ", "", why))] += 1
+        if arguments.verbose or verdict == "wrong":
+            print(case.name, verdict, why)
+    for cause, count in causes.most_common():
+        print(f"{count:5} {cause}")
+    print(f"{counts['right']} right, {counts['refused']} refused, {counts['wrong']} wrong")
+    return int(counts["wrong"] > 0 or not counts)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
