@@ -1,5 +1,7 @@
 """An expression as a paper writes it, put into the language of the model file."""
 
+import re
+
 from models import limits
 from models.errors import InputError, quoted, unknown
 from models.importing.text.latex import FRACTION
@@ -133,16 +135,15 @@ class _Reader:
         return ", ".join(parts)
 
     def number(self, token: Token) -> str:
-        around = self.tokens[max(0, self.at - 2) : self.at + 2]
-        if (
-            len(around) == 4
-            and around[0].text == "·"
-            and written(around[1:]).startswith("10-")
-            and self.peek(1).isdigit()
-        ):
-            raise mistake(around[1:], f"a power may have been lost; write `10^-{self.peek(1)}`, or spaces around `-`")
-        if "E" in token.text and not token.text.split("E")[1].isdigit() and "E" in self.names.states:
-            self.note(token, f"{quoted(token.text)} was read as one number, not as a multiple of `E`.")
+        is_factor = self.at > 1 and self.tokens[self.at - 2].text == "·"
+        # A PDF gives 2 × 10⁻⁵ as `2 × 10−5`, and 2 × 10⁵ as `2 × 105`.
+        for shown in ([token], self.tokens[self.at - 1 : self.at + 2]):
+            if is_factor and (power := re.fullmatch("10([1-9]|-[0-9]{1,2})", written(shown))):
+                raise mistake(shown, f"a power may have been lost; write `10^{power[1]}`, or else `*` for the product")
+        if re.fullmatch("0[0-9]{2}", token.text):
+            raise mistake([token], "write numbers with a point and no commas")
+        if (letter := re.search("[eE](?=[-+])", token.text)) and letter[0] in self.names.states:
+            self.note(token, f"{quoted(token.text)} was read as one number, not as a multiple of `{letter[0]}`.")
         if self.peek() == "%" and self.peek(1) in ("", *OPERATORS, *CLOSING):
             self.take()
             return f"({token.text} / 100)"
@@ -181,7 +182,7 @@ class _Reader:
         if len(whole) < len(inside) + 3:
             return name
         arguments, is_own = self.names.arguments.get(name, ()), name in self.names.declared
-        varies = name in self.names.states or "t" in arguments
+        varies = name in self.names.varying
         listed = [text for text in inside if text != ","]
         if inside == ["t"] or (arguments and [text for text in listed if text not in "(t)"] == _without_t(arguments)):
             if not is_own:
@@ -195,7 +196,7 @@ class _Reader:
             raise mistake(whole, f"{quoted(written(whole))} is a delay, which cannot be solved; use a chain of stages")
         if _without_t(arguments) and (len(inside) == 1 or "," in inside):
             raise mistake(whole, f"{quoted(name)} can be used only as it is defined, with ({', '.join(arguments)})")
-        if varies and len(inside) == 1 and whole[2].kind == "number":
+        if varies and (len(inside) == 1 or inside[1:2] == [","] or inside[1:] == [*"(t)"]):
             raise mistake(whole, f"only `{name}(t)` and `{name}(0)` can be read; to multiply, write `*`")
         if not is_own and name != "t":
             is_symbol = len(key_of(name).split("_")[0].rstrip("0123456789")) == 1 or not name.isascii()

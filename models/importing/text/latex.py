@@ -3,7 +3,7 @@
 import re
 
 from models.errors import InputError, quoted
-from models.importing.text.spelling import SPELLED_GREEK
+from models.importing.text.spelling import LETTER, REST_OF_NAME, SPELLED_GREEK
 from models.symbolic.parser import FUNCTIONS
 from models.symbols import GREEK
 
@@ -19,7 +19,7 @@ ENVIRONMENT = (
 )
 FONT = rf"{_FONTS}\s*\{{[^{{}}]{{0,200}}\}}"
 ACCENT = rf"\\(?:d?dot|(?:wide)?(?:hat|tilde)|bar|overline)(?![A-Za-z])\s*(?:{_BRACED}|\\[A-Za-z]+|[^\W\d_])"
-SUBSCRIPT = rf"_\s*(?:{_BRACED}|{FONT}|\\[A-Za-z]+|[^\W_]\w*)"
+SUBSCRIPT = rf"_\s*(?:{_BRACED}|{FONT}|\\[A-Za-z]+|(?:{LETTER}|[0-9]){REST_OF_NAME})"
 
 _SIGNS = {"cdot": "·", "times": "·", "ast": "·", "div": "/", "prime": "'", "%": "%", "emptyset": "∅", "varnothing": "∅"}
 _SIGNS |= {"le": "<=", "leq": "<=", "leqslant": "<=", "ge": ">=", "geq": ">=", "geqslant": ">=", "lt": "<", "gt": ">"}

@@ -108,7 +108,7 @@ def _trimmed(run: list[Token]) -> list[Token]:
     start, unclosed = 0, _depth(run[:stated])
     while start < stated:
         text = run[start].text
-        is_bullet = text in ("-", "*", "·") and start + 1 < stated and not run[start].touches(run[start + 1])
+        is_bullet = text in ("*", "·") and start + 1 < stated and not run[start].touches(run[start + 1])
         if text == "{" and unclosed > 0:
             unclosed -= 1
         elif not (text == "," or is_bullet or (text.lower() in _JOINING_WORDS and start + 1 != stated < len(run))):

@@ -1,6 +1,6 @@
 """The names of a text: those that it declares, and those that it only uses."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from models import limits
 from models.errors import quoted, unknown
@@ -19,6 +19,7 @@ class Names:
         self.declared: dict[str, Token] = {}
         self.states: list[str] = []
         self.arguments: dict[str, tuple[str, ...]] = {}
+        self.varying: set[str] = set()
         for change in statements.changes:
             self._declare_state(change.name)
         for arrow in [*statements.arrows, *(pulse.arrow for pulse in statements.pulses if statements.arrows)]:
@@ -33,6 +34,17 @@ class Names:
                 advice = "define a function with the states that it is used with, as in `f(I) = I/(1 + I)`"
                 raise mistake([definition.name], advice)
             self.arguments[definition.name.text] = arguments
+
+    def find_varying(self, mentions: Mapping[str, set[str]]) -> None:
+        """The states, and the definitions that mention them or `t`, however indirectly."""
+        users: dict[str, list[str]] = {}
+        for name, mentioned in mentions.items():
+            for each in (*mentioned, *self.arguments[name]):
+                users.setdefault(each, []).append(name)
+        waiting = [*self.states, *users.pop("t", [])]
+        while waiting:
+            self.varying.add(name := waiting.pop())
+            waiting += users.pop(name, [])
 
     def exactly(self, text: str) -> str | None:
         return self._by_key.get(key_of(text))

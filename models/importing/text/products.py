@@ -6,13 +6,15 @@ nothing is computed until the user has seen it.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from models.deadline import check_deadline
-from models.errors import Span, quoted
+from models.errors import InputError, Span, quoted
 from models.importing.text.names import Names
-from models.importing.text.spelling import SPELLED_GREEK, key_of
+from models.importing.text.spelling import SPELLED_GREEK, key_of, plain_name
 from models.importing.text.tokens import CLOSING, OPENING, Token, mistake
 from models.symbolic.parser import FUNCTIONS
 
@@ -31,6 +33,8 @@ class Word(NamedTuple):
     """Next to a `*`, so that its writer does not leave that sign out."""
     is_raised: bool
     """Before `^`, where a last `e` is Euler's number."""
+    is_called: bool
+    """Before a bracket, where it may end in a function."""
     is_inside: bool
     """In a function's brackets or an exponent, where a `t` is likely to be time."""
 
@@ -38,7 +42,7 @@ class Word(NamedTuple):
 class Products:
     def __init__(self, names: Names, expressions: list[list[Token]], given: Iterable[str]) -> None:
         self.names, self.steps = names, 0
-        self.given = {key_of(name) for name in given}
+        self.given = {key_of(plain_name(name)) for name in given}
         self.read_as: dict[str, str] = {}
         letters = "".join(re.findall(r"^[A-Z]_?([A-Za-z])$", "\n".join(names.states), re.MULTILINE))
         self.symbol = re.compile(
@@ -52,6 +56,8 @@ class Products:
             if word not in readings:
                 readings[word] = self._read(token, word)
         self.pieces = {token: readings[word] for token, word in words.items()}
+        for tokens in expressions:
+            self._check_no_state_twice(tokens)
 
     def cut(self, tokens: list[Token]) -> list[Token]:
         """The tokens with one for each name, in its declared spelling."""
@@ -65,6 +71,15 @@ class Products:
                 is_word = token in self.pieces and piece not in (*FUNCTIONS, "t", "e")
                 result.append(Token(token.kind, self.names.find(piece) or piece if is_word else piece, span))
         return result
+
+    def _check_no_state_twice(self, tokens: list[Token]) -> None:
+        """`γI I` is far more likely to be γ_I times I than a square."""
+        for is_product, group in groupby(tokens, lambda token: token.kind == "name" or token.text in ("*", "·")):
+            factors = {token: self.pieces.get(token, []) for token in group if is_product}
+            counts = Counter(piece for pieces in factors.values() for piece in pieces)
+            for token, pieces in factors.items():
+                if pieces[1:] and counts[pieces[-1]] > 1 and pieces[-1] in self.names.states:
+                    raise _either(token, [[token.text], pieces])
 
     def _order(self, text: str) -> tuple[int, bool]:
         return len(key_of(text)), not text.endswith(tuple(self.names.states))
@@ -80,7 +95,8 @@ class Products:
                 if token.text == "dt" and not self.names.exactly("dt"):
                     raise mistake([token], "a derivative cannot stand on the right; write out what it equals")
                 if not (token.text in FUNCTIONS and after in OPENING):
-                    yield token, Word(token.text, token.is_closed, "*" in (before, after), after == "^", inside[-1])
+                    place = ("*" in (before, after), after == "^", after in OPENING, inside[-1])
+                    yield token, Word(token.text, token.is_closed, *place)
 
     def _read(self, token: Token, word: Word) -> list[str]:
         text = word.text
@@ -88,8 +104,8 @@ class Products:
             return [text]
         if key_of(text) in self.given or len(text) > _LONGEST_PRODUCT:
             return [self.names.add(text)]
-        if (function := _FUNCTION_AT_END.search(text)) and function.start():
-            pieces = [*self._read(token, word._replace(text=text[: function.start()])), function[0]]
+        if word.is_called and (function := _FUNCTION_AT_END.search(text)) and function.start():
+            pieces = [*self._read(token, word._replace(text=text[: function.start()], is_called=False)), function[0]]
         else:
             pieces = self._best(token, word)
         for piece in pieces:
@@ -108,9 +124,7 @@ class Products:
         if len(best) == 1 and len(best[0]) > 1 and (is_letter or ("t" in best[0] and not word.is_inside)):
             best.append([word.text])
         if len(best) > 1:
-            shown = " or ".join(f"`{'*'.join(each)}`" if each[1:] else "one name" for each in best[:4])
-            advice = ", or give the name a value" if any(len(each) == 1 for each in best) else ""
-            raise mistake([token], f"{quoted(word.text)} could be {shown}; write `*` where you multiply{advice}")
+            raise _either(token, best)
         return best[0]
 
     def _readings(self, token: Token, word: Word, start: int, before: list[str]) -> Iterator[list[str]]:
@@ -126,12 +140,20 @@ class Products:
             # No one writes a square as `aa`, but many a word has a letter twice.
             if (rest and (is_in_subscript or not rest[0].isalpha() or piece[-1] == "_")) or piece in before:
                 continue
-            if self._is_known(piece, word, not rest) or self.symbol.fullmatch(piece):
+            if self._is_known(piece, word, not rest) or self._is_symbol(piece, word, not rest):
                 yield from self._readings(token, word, end, [*before, piece])
 
     def _is_known(self, piece: str, word: Word, is_last: bool) -> bool:
         is_constant = (piece == "e" and word.is_raised and is_last) or (piece in ("pi", "π") and word.is_inside)
         return piece == "t" or is_constant or self.names.find(piece) is not None
+
+    def _is_symbol(self, piece: str, word: Word, is_last: bool) -> bool:
+        """A small letter is a subscript that lost its mark, unless it is a state, the time or Euler's number."""
+        if len(key_of(piece)) == 2 and piece[-1].islower():
+            is_constant = piece[-1] == "t" and word.is_inside
+            if is_constant or piece[-1] in self.names.states or (piece[-1] == "e" and word.is_raised and is_last):
+                return False
+        return bool(self.symbol.fullmatch(piece))
 
     def _is_likely(self, pieces: list[str], word: Word) -> bool:
         """Whether a reading with new names is not just an ordinary word, such as `Imax` or `CFR`, taken apart."""
@@ -150,3 +172,9 @@ class Products:
             if re.fullmatch("[A-Z][A-Za-z]", joint) and not is_known:
                 return False
         return True
+
+
+def _either(token: Token, readings: list[list[str]]) -> InputError:
+    shown = " or ".join(f"`{'*'.join(each)}`" if each[1:] else "one name" for each in readings[:4])
+    advice = ", or give the name a value" if any(len(each) == 1 for each in readings) else ""
+    return mistake([token], f"{quoted(token.text)} could be {shown}; write `*` where you multiply{advice}")

@@ -1,5 +1,6 @@
 """Which definitions are parameters and which are derived, and where each state starts."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
@@ -84,7 +85,9 @@ def complemented(expression: Expression) -> Iterator[str]:
 
 
 def parameter(value: float, unit: str, is_share: bool) -> Parameter:
-    value = read_number(value)
+    # 3 × 10^-4 comes out as 0.00030000000000000003.
+    short = float(f"{read_number(value):.12g}")
+    value = short if math.isclose(short, value, rel_tol=1e-15) else value
     if value < 0:
         reach = within_limits(-3 * value)
         return Parameter(value=value, min=-reach, max=reach, unit=unit)

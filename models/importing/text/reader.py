@@ -13,10 +13,11 @@ from models.importing.text.names import Names
 from models.importing.text.products import Products
 from models.importing.text.quantities import Formula, Quantities, complemented, parameter
 from models.importing.text.remarks import listed, remarks
-from models.importing.text.spelling import declared_spelling, merged_variants
+from models.importing.text.settings import named_infected, read_settings
+from models.importing.text.spelling import merged_variants, plain_name
 from models.importing.text.statements import Arrow, Timed, read_statements
-from models.importing.text.tokens import Token, blaming, mistake, written
-from models.importing.text.values import common_time_unit, tidied, without_unit
+from models.importing.text.tokens import Token, blaming, mistake
+from models.importing.text.values import tidied, without_unit
 from models.model_file import FORMAT, Derived, Flow, ModelFile, Parameter, Pulse, State
 from models.numbers import exact, read_number
 from models.schema import located, read_record
@@ -39,7 +40,7 @@ def read_text(text: str, values: Mapping[str, float]) -> Reading:
 
 class _Reader:
     def __init__(self, text: str, values: Mapping[str, float]) -> None:
-        self.values, self.notes = values, merged_variants(text)
+        self.notes = merged_variants(text)
         self.statements = statements = read_statements(text, self.notes)
         self.names = names = Names(statements)
         self.units = {each.name.text: without_unit(each.right, names) for each in statements.definitions}
@@ -49,19 +50,14 @@ class _Reader:
         ]
         statements.starts = [tidied(each, True, self.notes) for each in statements.starts]
         self.products = Products(names, statements.expressions(), values)
-        self.formulas = {tokens[0]: self._formula(tokens) for tokens in sorted(statements.expressions(), key=_place)}
-        self._settle_pi()
+        self.values = {names.find(plain_name(name)): value for name, value in values.items()}
+        cut = {tokens[0]: self.products.cut(tokens) for tokens in statements.expressions()}
+        mentions = {first: {token.text for token in tokens} for first, tokens in cut.items()}
+        names.find_varying({each.name.text: mentions[each.right[0]] for each in statements.definitions})
+        self.formulas = {first: Formula(read_expression(each, names, self.notes), each) for first, each in cut.items()}
+        self.is_pi_a_name = self._settle_pi()
         self.used = dict.fromkeys(name for each in self.formulas.values() for name in each.expression.names())
-        self.starts: dict[str, Formula] = {}
-        for start in statements.starts:
-            if (state := names.state([start.name])) in self.starts:
-                first = self.starts[state].tokens[0].span.line
-                raise mistake([start.name], f"`{state}(0)` is given twice, first on line {first}")
-            self.starts[state] = self.formulas[start.right[0]]
-        for token in (names.declared[state] for state in names.states if state in values):
-            if token.text not in self.starts or str(self.starts[token.text].expression) == "0":
-                with located(f"`{token.text}(0)`", token.text):
-                    self.starts[token.text] = Formula(parse(exact(read_number(values[token.text]))), [token])
+        self.starts = self._read_starts()
         self.definitions = {each.name.text: self.formulas[each.right[0]] for each in statements.definitions}
         self.quantities = Quantities(names.states, self.definitions, self.starts)
         self.missing: list[str] = []
@@ -69,7 +65,7 @@ class _Reader:
     def reading(self) -> Reading:
         statements = self.statements
         parameters, derived = self._parameters()
-        parts = self._settings() | {
+        parts = read_settings(statements.settings, self.names, self.units.values()) | {
             "format": FORMAT,
             "states": {name: State(initial=self._start(name)) for name in self.names.states},
             "parameters": parameters,
@@ -79,7 +75,7 @@ class _Reader:
         draft = ModelFile.model_construct(**parts, flows=())
         flows = [Flow.model_validate(self._moved(arrow, "rate")) for arrow in statements.arrows]
         if statements.changes:
-            changes = {each.name.text: self._checked(each.right) for each in statements.changes}
+            changes = {each.name.text: self._side(each.right) for each in statements.changes}
             flows = split_into_flows(changes, draft)
         if not flows:
             raise mistake(statements.changes[0].right, "every right side is 0, so nothing changes")
@@ -88,30 +84,41 @@ class _Reader:
             self.notes.append(f"Read {listed([f'{quoted(word)} as `{each}`' for word, each in read_as.items()])}.")
         self.notes += remarks(file, self.missing, set(self.used), set(self.starts))
         notes = tuple(dict.fromkeys(self.notes))[:_MOST_NOTES]
-        return Reading(file, self._infected(), missing=tuple(self.missing), notes=notes)
+        return Reading(file, named_infected(statements.settings, self.names), missing=tuple(self.missing), notes=notes)
 
-    def _formula(self, tokens: list[Token]) -> Formula:
-        return Formula(read_expression(self.products.cut(tokens), self.names, self.notes), tokens)
+    def _read_starts(self) -> dict[str, Formula]:
+        starts: dict[str, Formula] = {}
+        for start in self.statements.starts:
+            if (state := self.names.state([start.name])) in starts:
+                first = starts[state].tokens[0].span.line
+                raise mistake([start.name], f"`{state}(0)` is given twice, first on line {first}")
+            starts[state] = self.formulas[start.right[0]]
+        for state in self.names.states:
+            if state in self.values and (state not in starts or str(starts[state].expression) == "0"):
+                with located(f"`{state}(0)`", state):
+                    starts[state] = Formula(parse(exact(read_number(self.values[state]))), [self.names.declared[state]])
+        return starts
 
-    def _settle_pi(self) -> None:
-        """Papers often call the birth rate π. So it is the number only where no rate has it outside a function."""
-        name, statements = self.names.exactly("pi"), self.statements
-        rates = [each.right for each in statements.changes] + [each.right for each in statements.arrows]
-        is_open = any(name in _outside_calls(self.formulas[tokens[0]].expression) for tokens in rates)
-        self.is_pi_a_name = name in self.names.declared or is_open
-        if not self.is_pi_a_name:
-            for key, each in self.formulas.items():
-                self.formulas[key] = replace(each, expression=each.expression.replaced({"π": _PI}))
-        elif name not in self.names.declared or any(each.text in ("sin", "cos") for each in self._all_tokens()):
+    def _settle_pi(self) -> bool:
+        """Whether π is a parameter, as papers often call the birth rate so. If not, it is respelled as the number."""
+        name, formulas = self.names.exactly("pi"), self.formulas
+        rates = {each.right[0] for each in self.statements.changes} | {each.right[0] for each in self.statements.arrows}
+        is_declared = name in self.names.declared
+        if not is_declared and all(name not in _bare(each.expression, key in rates) for key, each in formulas.items()):
+            for key, each in formulas.items():
+                formulas[key] = replace(each, expression=each.expression.replaced({"π": _PI}))
+            return False
+        if not is_declared or any({name, "t"} <= {*each.expression.names()} for each in formulas.values()):
             self.notes.append(f"`{name}` is a parameter wherever it stands. For the number, write 3.14159265.")
+        return True
 
-    def _all_tokens(self) -> list[Token]:
-        return [token for each in self.formulas.values() for token in self.products.cut(each.tokens)]
+    def _side(self, tokens: list[Token]) -> Expression:
+        return self._checked(self.formulas[tokens[0]])
 
-    def _checked(self, tokens: list[Token]) -> Expression:
+    def _checked(self, formula: Formula) -> Expression:
         """With starts written out, and with any `1/0` found while its place is still known."""
-        expression, graph = self.quantities.written_out(self.formulas[tokens[0]]), Graph()
-        with blaming(tokens):
+        expression, graph = self.quantities.written_out(formula), Graph()
+        with blaming(formula.tokens):
             lowered(graph, expression, {name: graph.leaf("p", index) for index, name in enumerate(expression.names())})
         return expression
 
@@ -122,7 +129,7 @@ class _Reader:
         shares = {name for each in self.formulas.values() for name in complemented(each.expression)}
         parameters, derived = {}, {}
         for name, formula in self.definitions.items():
-            expression, unit = self._checked(formula.tokens), self.units[name][1]
+            expression, unit = self._checked(formula), self.units[name][1]
             with blaming(formula.tokens):
                 if self._is_number(expression):
                     parameters[name] = parameter(evaluate(expression, {}), unit, name in shares)
@@ -132,11 +139,10 @@ class _Reader:
         free = [name for name in free if name != "pi" or self.is_pi_a_name]
         if len(parameters) + len(free) > limits.PARAMETERS:
             raise InputError(f"a model may have at most {limits.PARAMETERS:,} parameters", "source")
-        values = {declared_spelling(name, free): value for name, value in self.values.items()}
-        self.missing = [name for name in free if name not in values]
+        self.missing = [name for name in free if name not in self.values]
         for name in free:
             with located(quoted(name), name):
-                parameters[name] = parameter(values.get(name, _STAND_IN), "", name in shares)
+                parameters[name] = parameter(self.values.get(name, _STAND_IN), "", name in shares)
         return parameters, derived
 
     def _start(self, state: str) -> str:
@@ -149,15 +155,15 @@ class _Reader:
 
     def _moved(self, arrow: Arrow, key: str) -> dict[str, Any]:
         source, target = (self.names.state([end]) if end else None for end in (arrow.source, arrow.target))
-        return {"from": source, "to": target, key: str(self._checked(arrow.right))}
+        return {"from": source, "to": target, key: str(self._side(arrow.right))}
 
     def _pulse(self, pulse: Timed) -> Pulse:
         times: dict[str, Any] = {}
         for word, expressions in pulse.times.items():
             for tokens in expressions:
-                if not self.quantities.varying.isdisjoint(self._checked(tokens).names()):
+                if not self.quantities.varying.isdisjoint(self._side(tokens).names()):
                     raise mistake(tokens, "the time of a pulse may use parameters, but not states or `t`")
-            texts = [str(self._checked(tokens)) for tokens in expressions]
+            texts = [str(self._side(tokens)) for tokens in expressions]
             times[word] = texts if word == "at" else texts[0]
         if "at" not in times:
             times["at"], line = times["every"], pulse.arrow.right[0].span.line
@@ -167,38 +173,11 @@ class _Reader:
         with blaming(pulse.arrow.right):
             return read_record(Pulse, times | self._moved(pulse.arrow, "amount"))
 
-    def _settings(self) -> dict[str, Any]:
-        given = self.statements.settings
-        settings: dict[str, Any] = {}
-        for key, longest in (("name", 200), ("time_unit", 200), ("description", 2000), ("citation", 2000)):
-            if key in given:
-                settings[key] = given[key][0].text
-                if len(settings[key]) > longest:
-                    raise mistake(given[key], f"`{key}:` may have at most {longest:,} characters")
-        units = [(settings["time_unit"], given["time_unit"])] if "time_unit" in given else []
-        units += [(unit, tokens) for tokens, unit in self.units.values()]
-        if "horizon" in given:
-            tokens, unit = without_unit(given["horizon"], self.names)
-            units.append((unit, tokens))
-            with blaming(tokens):
-                settings["horizon"] = read_number(written(tokens))
-                if not limits.SHORTEST_HORIZON <= settings["horizon"] <= limits.HORIZON:
-                    raise InputError(f"the horizon must be between {limits.SHORTEST_HORIZON} and {limits.HORIZON:,.0f}")
-        return {"time_unit": common_time_unit(units) or "day"} | settings
 
-    def _infected(self) -> tuple[str, ...] | None:
-        if "infected" not in self.statements.settings:
-            return None
-        tokens = [each for each in self.statements.settings["infected"] if each.text not in (*",+{}[]", "and")]
-        is_none = written(tokens) == "none" and "none" not in self.names.states
-        return () if is_none else tuple(dict.fromkeys(self.names.state([token]) for token in tokens))
-
-
-def _place(tokens: list[Token]) -> tuple[int, ...]:
-    return tokens[0].span
-
-
-def _outside_calls(expression: Expression) -> set[str]:
-    if expression.kind == "call":
+def _bare(expression: Expression, is_rate: bool) -> set[str]:
+    """The names outside every function. Except in a rate, not those with a number as a factor, as in `2*pi/T`."""
+    is_multiple = expression.kind == "product" and any(part.kind == "number" for part in expression.parts)
+    if expression.kind == "call" or (is_multiple and not is_rate):
         return set()
-    return {expression.text} if expression.kind == "name" else set().union(*map(_outside_calls, expression.parts))
+    inside = {name for part in expression.parts for name in _bare(part, is_rate)}
+    return {expression.text} if expression.kind == "name" else inside

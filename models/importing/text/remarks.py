@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 
 from models.errors import quoted
+from models.importing.text.expressions import START
 from models.importing.text.spelling import loose_key_of
 from models.model_file import ModelFile
 
@@ -30,6 +31,8 @@ def remarks(file: ModelFile, missing: Sequence[str], used: set[str], started: se
             yield f"{quoted(name)} is not a start. To start {quoted(state)} there, add `{state}(0) = {name}`."
     if others := [quoted(name) for name in unused if loose_key_of(name) not in starts]:
         yield f"Nothing uses {listed(others)}."
+    if copied := [quoted(f"{name.removeprefix(START)}(0)") for name in sorted(used) if name.startswith(START)]:
+        yield f"What uses {listed(copied)} takes the text's own value, and does not follow a later change of a start."
     if not started:
         first = next(iter(file.states))
         yield f"No start is given, so all states start at 0, and R0 may be 0. Add lines such as `{first}(0) = 990`."

@@ -9,6 +9,8 @@ from models.symbols import GREEK
 
 SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓᵦᵧᵨᵩᵪ"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻᵅᵝᵞᵟᶿ"
+LETTER = rf"[^\W\d_{SUBSCRIPTS}{SUPERSCRIPTS}¼½¾]"
+REST_OF_NAME = rf"(?:{LETTER}|[0-9\u0300-\u036f˙]|_++(?={LETTER}|[0-9]))*+"
 SPELLED_GREEK = "|".join(sorted(GREEK, key=len, reverse=True))
 _LOOKALIKES = {
     "-": "−–—‐‑‒﹣",
@@ -60,13 +62,14 @@ def declared_spelling(typed: str, names: Iterable[str]) -> str:
     if typed in names:
         return typed
     for key in (key_of, loose_key_of):
-        found = [name for name in names if key(_bare(name)) == key(_bare(typed))]
+        found = [name for name in names if key(plain_name(name)) == key(plain_name(typed))]
         if len(found) == 1:
             return found[0]
     return typed
 
 
-def _bare(typed: str) -> str:
+def plain_name(typed: str) -> str:
+    """Without LaTeX, and with `_` before a subscript."""
     marked = re.sub(f"[{SUBSCRIPTS}]+", r"_\g<0>", plain_characters(typed))
     return re.sub(r"\\var|[\\{}$]", "", unicodedata.normalize("NFKC", marked)).replace(",", "_")
 

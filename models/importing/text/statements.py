@@ -52,7 +52,9 @@ class Statements:
     def expressions(self) -> list[list[Token]]:
         sides = [each.right for each in (*self.changes, *self.definitions, *self.starts)]
         sides += [arrow.right for arrow in (*self.arrows, *(pulse.arrow for pulse in self.pulses))]
-        return sides + [time for pulse in self.pulses for times in pulse.times.values() for time in times]
+        sides += [time for pulse in self.pulses for times in pulse.times.values() for time in times]
+        # In the order of the text, and once only where `a = b = 1` has one for two names.
+        return sorted({side[0]: side for side in sides}.values(), key=lambda side: side[0].span)
 
 
 def read_statements(text: str, notes: list[str]) -> Statements:
@@ -182,6 +184,8 @@ def _pulse(run: list[Token]) -> Timed:
             if word in clauses:
                 raise mistake([token], forms)
             clauses[word] = []
+        elif token.kind == "number" and token.span.end - token.span.start > len(token.text) > 3:
+            raise mistake([token], "put commas between the times of a pulse, and no spaces in a number")
         elif clauses:
             clauses[word].append(token)
         else:

@@ -10,12 +10,10 @@ from models import limits
 from models.deadline import check_deadline
 from models.errors import InputError, Span, quoted
 from models.importing.text import latex
-from models.importing.text.spelling import SUBSCRIPTS, SUPERSCRIPTS, plain_characters
+from models.importing.text.spelling import LETTER, REST_OF_NAME, SUBSCRIPTS, SUPERSCRIPTS, plain_characters
 
 OPENING = {"(": ")", "[": "]", "{": "}"}
 CLOSING = tuple(OPENING.values())
-_LETTER = rf"[^\W\d_{SUBSCRIPTS}{SUPERSCRIPTS}¼½¾]"
-_REST = rf"(?:{_LETTER}|[0-9\u0300-\u036f˙]|_++(?={_LETTER}|[0-9]))"
 _TOKEN = re.compile(
     "|".join(
         f"(?P<{kind}>{pattern})"
@@ -32,7 +30,7 @@ _TOKEN = re.compile(
             "command": r"\\(?:[A-Za-z]+|.)",
             "number": r"(?:[1-9][0-9]{0,2}(?:(?: |\\,|\{,\})[0-9]{3}(?![0-9]))+(?:\.[0-9]+)?"
             r"|[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?",
-            "name": rf"˙?{_LETTER}{_REST}*+",
+            "name": rf"˙?{LETTER}{REST_OF_NAME}",
             "sign": r"--?>|=>|:=|\*\*|[<>=!]=|.",
         }.items()
     ),
@@ -86,13 +84,21 @@ def tokens_of(line: str, number: int, is_latex: bool) -> list[Token]:
     for match in _TOKEN.finditer(plain_characters(line)):
         check_deadline()
         token = Token(str(match.lastgroup), match[0], Span(number, *match.span()))
-        if token.kind == "comment" or (token.text == "%" and (is_latex or (tokens and tokens[-1].kind == "end"))):
+        if token.kind == "comment" or (token.text == "%" and _starts_comment(token, tokens, line, is_latex)):
             break
         with blaming([token]):
             _add(tokens, token)
             if tokens and len(tokens[-1].text) > limits.NAME_CHARACTERS:
                 raise InputError(f"a name or a number may have at most {limits.NAME_CHARACTERS} characters")
     return tokens
+
+
+def _starts_comment(sign: Token, before: list[Token], line: str, is_latex: bool) -> bool:
+    """Outside LaTeX a `%` could be a remainder, and anywhere it could be percent."""
+    if not before or before[-1].kind == "end":
+        return True
+    is_percent = before[-1].kind == "number" and (before[-1].touches(sign) or len(line.rstrip()) == sign.span.end)
+    return is_latex and not is_percent
 
 
 def _add(tokens: list[Token], token: Token) -> None:
@@ -126,18 +132,19 @@ def _add(tokens: list[Token], token: Token) -> None:
 def _add_name(tokens: list[Token], text: str, span: Span) -> None:
     """A dot above becomes a prime."""
     name = unicodedata.normalize("NFC", _DOTS.sub("", text))
-    if not re.fullmatch(rf"{_LETTER}\w*", name):
+    if not re.fullmatch(rf"{LETTER}\w*", name):
         raise InputError(f"{quoted(name)} cannot be a name: use letters, digits and `_`")
     tokens += [Token("name", name, span), *(Token("sign", "'", span) for _ in _DOTS.findall(text))]
 
 
 def _add_subscript(tokens: list[Token], token: Token) -> None:
     # Publishers' LaTeX has `{S}_{h}`.
-    if len(tokens) > 2 and (tokens[-3].text, tokens[-2].kind, tokens[-1].text) == ("{", "name", "}"):
+    last = [each.text for each in tokens[-4:]]
+    if last[-3::2] == ["{", "}"] and len(last) > 2 and tokens[-2].kind == "name" and last[0] != "^":
         tokens[-3:] = [tokens[-2]._replace(span=span_of(tokens[-3:]))]
     index = len(tokens) - (2 if tokens and tokens[-1].text == "'" else 1)
     if index < 0 or tokens[index].kind != "name":
-        raise InputError("a subscript must follow a name")
+        raise InputError("a subscript must come straight after a name")
     name = f"{tokens[index].text}_{latex.subscript(unicodedata.normalize('NFKC', token.text))}"
     is_closed = token.text[-1] == "}" or token.text[0] != "_"
     tokens[index] = Token("name", "log10" if name == "log_10" else name, span_of([tokens[index], token]), is_closed)

@@ -24,17 +24,9 @@ def without_unit(tokens: list[Token], names: Names) -> tuple[list[Token], str]:
         if unit and is_value and unit[0].count("(") == unit[0].count(")"):
             word = unit[2] or unit[3]
             if not any(token.text in names.declared for token in tokens[start:]):
-                return tokens[:start], f"per {word}" if unit["per"] or unit["power"] else f"{word}s"
+                is_rate = unit["per"] or unit["power"] or [token.text for token in tokens[:2]] == ["1", "/"]
+                return tokens[:start], f"per {word}" if is_rate else f"{word}s"
     return tokens, ""
-
-
-def common_time_unit(units: list[tuple[str, list[Token]]]) -> str | None:
-    words = [(unit.lower().removeprefix("per ").removesuffix("s"), tokens) for unit, tokens in units if unit]
-    for word, tokens in words:
-        if word != words[0][0]:
-            other = f"line {words[0][1][0].span.line} in {words[0][0][:40]}s"
-            raise mistake(tokens, f"this is in {word}s and {other}; units are not converted, so use one for all")
-    return words[0][0] if words else None
 
 
 def tidied(assignment: Assignment, is_start: bool, notes: list[str]) -> Assignment:
