@@ -10,7 +10,7 @@ from models.arrays import Array
 from models.errors import InputError
 from models.symbolic.calculus import TINY, Linear, gradients, per_head, signed_parts, substituted
 from models.symbolic.ceilings import Ceiling, find_ceilings, with_state
-from models.symbolic.conditions import just_infected
+from models.symbolic.conditions import just_infected, ramps_in
 from models.symbolic.graph import ZERO, Graph, Node
 from models.symbolic.kernels import Kernel
 from models.symbolic.leaks import with_hidden_leak
@@ -52,6 +52,16 @@ class Equations:
     @cached_property
     def uses_time(self) -> bool:
         return bool(self.graph.leaves(self.rate_nodes, "t"))
+
+    @cached_property
+    def ramps(self) -> list[Node]:
+        """The rates' comparisons of states."""
+        return ramps_in(self.graph, self.rate_nodes)
+
+    @cached_property
+    def rises(self) -> Kernel:
+        """The ramps, carried on below 0 and above 1."""
+        return self.kernel([self.graph.operands(ramp)[0] for ramp in self.ramps])
 
     @cached_property
     def influential(self) -> Array:
@@ -142,8 +152,11 @@ class Equations:
 
     @cached_property
     def _jacobian(self) -> Kernel:
-        rows = gradients(self.graph, just_infected(self.graph, self.change_nodes, self.infected), range(self.size))
+        rows = gradients(self.graph, self._just_infected(self.change_nodes), range(self.size))
         return self.kernel([row.get(state, ZERO) for row in rows for state in range(self.size)])
+
+    def _just_infected(self, nodes: Sequence[Node]) -> list[Node]:
+        return just_infected(self.graph, nodes, self.infected, self.starts)
 
     def _gains_then_losses(self, nodes: Sequence[Node]) -> list[Node]:
         parts = signed_parts(self.graph, nodes, {index for index, may in enumerate(self.may_be_negative) if may})
@@ -244,14 +257,14 @@ class Equations:
     @cached_property
     def infection_slopes(self) -> Kernel:
         """For each infection flow, its derivative in each infected state."""
-        rates = just_infected(self.graph, [each.rate for each in self.transfers if each.infection], self.infected)
+        rates = self._just_infected([each.rate for each in self.transfers if each.infection])
         rows = gradients(self.graph, rates, self.infected)
         return self.kernel([row.get(state, ZERO) for row in rows for state in self.infected])
 
     def _infection_matrices(self, linearise: Callable[[Graph, Sequence[Node], set[int]], list[Linear]]) -> Kernel:
         infected = set(self.infected)
         rates = [each.rate if {each.source, each.target} & infected else ZERO for each in self.transfers]
-        rows = linearise(self.graph, just_infected(self.graph, rates, infected), infected)
+        rows = linearise(self.graph, self._just_infected(rates), infected)
         columns = [[row.get(state, ZERO) for row in rows] for state in self.infected]
         new: list[Node] = []
         moves: list[Node] = []

@@ -66,7 +66,8 @@ class Model:
         rates, derived = tamed(graph, self.written_rates), tamed(graph, written_derived)
         if too_large := overflowing(graph, rates):
             raise InputError(f"flow {rates.index(too_large[0]) + 1}: the result is too large")
-        rates = with_ramps(graph, rates)
+        starts = [self._read_constant(f"state {quoted(n)}", s.initial, graph, names) for n, s in file.states.items()]
+        rates = with_ramps(graph, rates, starts)
         self.is_rewritten = rates != self.written_rates or derived != written_derived
         transfers = [replace(each, rate=rate) for each, rate in zip(transfers, rates, strict=True)]
         # An infected state that no rate reads, such as a chronic class with no exit, is only a tally.
@@ -76,7 +77,7 @@ class Model:
         self.equations = Equations(
             graph,
             transfers=transfers,
-            starts=[self._read_constant(f"state {quoted(n)}", s.initial, graph, names) for n, s in file.states.items()],
+            starts=starts,
             derived=derived,
             infected=[index for index, state in enumerate(file.states.values()) if state.infected and index in acting],
             may_be_negative=[slider.lowest < 0 for slider in self.sliders.values()],

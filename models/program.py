@@ -55,9 +55,22 @@ def _write_program(model: Model) -> dict[str, Any] | None:
     cues = [cue.node for cue in model.cues]
     generation = equations.effective_generation.outputs if equations.infection_targets else []
     shown = [*equations.derived, *equations.rate_nodes]
+    rises = equations.rises.outputs
     pulses = [node for pulse in model.pulses for node in (*pulse.timing.outputs, *pulse.values.outputs)]
     nodes = graph.needed(
-        [*changes, *jacobian, *generation, *shown, *equations.starts, *levels, *parts, *part_slopes, *cues, *pulses]
+        [
+            *changes,
+            *jacobian,
+            *generation,
+            *shown,
+            *equations.starts,
+            *levels,
+            *parts,
+            *part_slopes,
+            *cues,
+            *pulses,
+            *rises,
+        ]
     )
     if len(nodes) > MOST_OPERATIONS or len(nodes) + sum(len(graph.needed([cue])) for cue in cues) > MOST_OPERATIONS:
         return None
@@ -79,6 +92,7 @@ def _write_program(model: Model) -> dict[str, Any] | None:
         "ceilingParts": registers.routine(parts, known=set(graph.needed(changes))),
         "ceilingSlopes": registers.routine(part_slopes, known=set(graph.needed([*changes, *parts]))),
         "cues": [{"routine": registers.routine([cue.node]), "isAngle": cue.is_angle} for cue in model.cues],
+        "rises": registers.routine(rises),
         "pulses": [
             {
                 "states": pulse.states,

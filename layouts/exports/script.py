@@ -23,7 +23,7 @@ exp, log, sqrt, sin, cos = math.exp, math.log, math.sqrt, math.sin, math.cos
 tanh, log10, floor, mod = math.tanh, math.log10, math.floor, lambda a, b: a % b
 shift, size = max, lambda value, least: max(abs(value), least)
 below, untrue, guard = lambda a, b: float(a < b), lambda truth: 1 - truth, lambda truth, value: value if truth else 1.0
-ramp = lambda a, b: min(1, max(0, (b - a) / (1e-6 * max(abs(a), abs(b), 1e-200))))
+ramp = lambda rise: min(1, max(0, rise))
 """
 """What source that is written from the graph calls."""
 _FORMS = {"if": "({1} if {0} else {2})", "mod": "(({}) % ({}))", "ln": "math.log({})"}

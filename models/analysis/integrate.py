@@ -1,40 +1,31 @@
-"""Integration with LSODA: restarted at every switch, and in logs for states that must survive deep troughs."""
+"""Integration: restarted at every switch, and in logs for states that must survive deep troughs."""
 
 import math
-import warnings
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import groupby, pairwise
-from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
 
 from models.analysis.coordinates import Coordinates, Point, choose_coordinates
 from models.analysis.defined import check_defined
 from models.analysis.faces import typical_sizes
+from models.analysis.leg import solve_leg
 from models.analysis.moments import find_moments
 from models.analysis.pulsed import after_pulse
 from models.arrays import Array
-from models.deadline import DeadlineError, check_deadline, deadline, ends_at
+from models.deadline import DeadlineError, check_deadline, deadline
 from models.errors import SolverError
-from models.model import Model
 from models.per_head import per_head_warning
 from models.pulses import find_firings
 from models.scenario import Scenario
 from models.symbolic.ceilings import with_state
-from models.symbolic.right_side import right_side_factory
+from models.symbolic.operations import JUMPS
 
 TOLERANCE = 1e-7
 FINE = 1e-10
 # The solver cannot start towards a moment that is within rounding of where it is.
 _JUST_INSIDE = np.array([1 + 1e-12, 1 - 1e-12])
-_factories: WeakKeyDictionary[Model, dict[object, Callable[..., Any]]] = WeakKeyDictionary()
-
-# Failure is read from the solver's report instead.
-warnings.filterwarnings("ignore", category=ODEintWarning)
 
 
 @dataclass(frozen=True)
@@ -66,7 +57,7 @@ def integrate(
         run = _Run(scenario, times, tolerance, Point(np.exp(logs), logs, depths))
         first, last = float(times[0]), float(times[-1])
         switches = [time for time in scenario.switches(last) if first < time < last]
-        if scenario.model.loggable.is_seeded_in_time or scenario.model.has_jumps:
+        if scenario.model.loggable.is_seeded_in_time or scenario.model.has_jumps or scenario.model.equations.ramps:
             switches = sorted([*switches, *run.moments.tolist()])
         # A row that is carried on from has had its pulses.
         if start_logs is None:
@@ -85,6 +76,9 @@ class _Run:
         self.scenario, self.times = scenario, times
         # A share's errors add up while it is out of sight, and then shift its sudden return.
         self.tolerance = min(tolerance, max(tolerance / 100, FINE)) if scenario.model.loggable.has_shares else tolerance
+        if scenario.model.equations.ramps:
+            # How far a curve has climbed a ramp is in the seventh digit of its states.
+            self.tolerance = min(tolerance, FINE)
         self.model, self.size = scenario.model, len(start.logs)
         self.scale = typical_sizes(scenario)
         self.moments = find_moments(scenario, float(times[0]), float(times[-1]))
@@ -149,49 +143,19 @@ class _Run:
                 # Rounding in a breeder's birth rate can swamp its log, and then the solver crawls instead of failing.
                 is_noisy = (each.logged & self.model.loggable.noisy).any()
                 with suppress(DeadlineError), deadline(0.2 + 1e-4 * (times[-1] - times[0]) if is_noisy else math.inf):
-                    if solved := self._solve(times, moments, parameters, each):
+                    start = np.append(each.carried(self.now), self.infected_so_far)
+                    if solved := solve_leg(
+                        self.scenario, each, start, times, moments, parameters, self.scale, self.tolerance
+                    ):
                         return each, *solved
                 check_deadline()
         check_defined(self.scenario)
+        graph, rates = self.model.equations.graph, self.model.equations.rate_nodes
+        if graph.leaves([node for node in graph.needed(rates) if graph.nodes[node][0] in JUMPS], "x"):
+            raise SolverError(
+                "The equations could not be solved across a `floor` or `mod` of a state. Try `if` instead."
+            )
         raise SolverError("The equations could not be solved at these values: a curve explodes or is undefined.")
-
-    def _solve(
-        self, times: Array, moments: Array, parameters: Array, coordinates: Coordinates
-    ) -> tuple[Array, Array] | None:
-        """The path in these coordinates with the count of infections, and the steps to each time."""
-        seasons = self.scenario.schedule.seasons
-        swings = [(season.amplitude, 2 * math.pi / self.model.year, season.peak) for season in seasons]
-        swinging = tuple(self.model.parameter_index(season.parameter) for season in seasons)
-        rtol, atol = coordinates.tolerances(self.scale)
-        # Time that is mixed with states, as in exp(−(t − I)²), gives no moments, so steps are kept short as well.
-        longest_step = self.model.year / (365 if self.model.equations.uses_time else 12)
-        is_forced = self.model.equations.uses_time or seasons
-        # The solver heeds a moment only if it is also asked for the values there.
-        stops = np.sort(np.append(times, moments)) if len(moments) else times
-        rows = np.searchsorted(stops, times) if len(moments) else slice(None)
-        try:
-            factory = _factory(self.model, coordinates, swinging)
-            slope = factory(
-                parameters.tolist(), swings, coordinates.levels, coordinates.sides, float(times[0]), ends_at()
-            )
-            path, report = odeint(
-                slope,
-                np.append(coordinates.carried(self.now), self.infected_so_far),
-                stops - times[0],
-                Dfun=_jacobian(slope, atol, self.model.equations.influential, coordinates),
-                rtol=np.array([*rtol, 1.0]) * self.tolerance,
-                atol=np.array([*atol, 1e-6 * self.scale[self.model.headline[0]]]) * self.tolerance,
-                tcrit=np.append(moments, times[-1]) - times[0] if self.model.cues else None,
-                hmax=longest_step if is_forced else 0.0,
-                mxstep=1000 + 200_000 // len(times) + round(max(200, 3 / longest_step) * np.diff(times).max()),
-                full_output=True,
-            )
-        except (ArithmeticError, ValueError):
-            return None
-        if report["message"] != "Integration successful." or not np.isfinite(path).all():
-            return None
-        steps = np.concatenate([[0], report["nst"]])[rows]
-        return path[rows], steps[1:] - steps[:-1]
 
     def _check(self, times: Array, states: Array) -> None:
         if states.min() >= 0 and states.max() <= 1e50:
@@ -223,45 +187,3 @@ class _Run:
         if (is_back := (was_lost & (states[1:] > 1e-6 * self.scale)).any(axis=0) & unlogged).any():
             name = self.model.titled(self.model.states[int(is_back.argmax())])
             raise SolverError(f"At these values {name} {what} and returns, which cannot be followed accurately.")
-
-
-def _jacobian(
-    slope: Callable[..., Any], sizes: list[float], influential: Array, coordinates: Coordinates
-) -> Callable[[Array, float], Array]:
-    """By differences, with small nudges.
-
-    LSODA's own nudges grow with the slopes. Where a long step takes a log far too high, they are so large that the
-    step passes its tests.
-    """
-    places, shares = np.flatnonzero(influential).tolist(), {each.state for each in coordinates.ceilings}
-    plain = [place for place in places if not coordinates.logged[place] and place not in shares]
-
-    def jacobian(values: Array, time: float) -> Array:
-        columns, nudges, nudged = np.empty((len(values), len(values))), [1.0] * len(values), values.copy()
-        columns[:] = unmoved = slope(values, time).copy()
-        # In a population that has dwindled, a nudge fit for its start would be more than all who are left.
-        largest = max((abs(values.item(place)) for place in plain), default=0) or math.inf
-        for place in places:
-            value = values.item(place)
-            nudges[place] = 1.5e-8 * max(abs(value), min(sizes[place], largest) if place in plain else sizes[place])
-            nudged[place] = value + nudges[place]
-            columns[place], nudged[place] = slope(nudged, time), value
-        return (columns - unmoved).T / nudges
-
-    return jacobian
-
-
-def _factory(model: Model, coordinates: Coordinates, swinging: tuple[int, ...]) -> Callable[..., Any]:
-    known = _factories.setdefault(model, {})
-    key = (coordinates.key(), swinging)
-    factory = known.get(key)
-    if factory is None:
-        if len(known) > 32:
-            known.clear()
-        equations = model.equations
-        outputs = [*equations.change_nodes, model.incidence]
-        logged = np.flatnonzero(coordinates.logged).tolist()
-        factory = known[key] = right_side_factory(
-            equations.graph, outputs, len(model.parameters), logged, coordinates.ceilings, swinging
-        )
-    return factory

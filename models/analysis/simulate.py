@@ -48,7 +48,7 @@ def simulate(scenario: Scenario, tolerance: float = TOLERANCE) -> Course:
         times = _as_sent(times, [*switches, scenario.horizon])
     solution = integrate(scenario, times, tolerance)
     # An event can be far narrower than a wave.
-    for _ in range(4 if is_sudden else 2):
+    for _ in range(4 if is_sudden else 1 if scenario.model.equations.ramps else 2):
         pieces = np.where(solution.steps[2:] > _BUSY, solution.steps[2:] // 4, 1)
         room = MOST_POINTS - len(times)
         if pieces.max() == 1 or room < POINTS:

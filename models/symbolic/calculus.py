@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from models.deadline import check_deadline
 from models.symbolic.graph import ONE, ZERO, Graph, Node
-from models.symbolic.operations import RAMP_WIDTH, SMALLEST_RAMP, TRUTHS
+from models.symbolic.operations import TRUTHS
 
 Linear = dict[int, Node]
 """A coefficient for each state; a missing state has none."""
@@ -82,9 +82,7 @@ def _partial(graph: Graph, node: Node, place: int) -> Node:
         case "guard", 1:
             return apply("below", ZERO, first)
         case "ramp", _:
-            is_rising = apply("*", apply("below", ZERO, node), apply("below", node, ONE))
-            size = apply("size", first, apply("size", last, graph.number(SMALLEST_RAMP)))
-            return apply("/", is_rising, apply("*", graph.number(RAMP_WIDTH if place else -RAMP_WIDTH), size))
+            return apply("*", apply("below", ZERO, node), apply("below", node, ONE))
     return ZERO
 
 

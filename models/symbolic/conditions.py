@@ -7,28 +7,73 @@ curve then slides along the threshold, as Filippov's solution does.
 
 from collections.abc import Collection, Sequence
 
-from models.symbolic.calculus import substituted
-from models.symbolic.graph import Graph, Node
+from models.symbolic.calculus import TINY, substituted
+from models.symbolic.graph import ZERO, Graph, Node
 
-_A_FEW = 1e-60
+_WIDTH = 1e-6
+"""Of the larger side."""
+_LEAST_SIDE = 1e-3
+"""Of the start of a state that is compared, or of 1 if that is empty. Without it `S > 0` would have no width."""
 
 
-def with_ramps(graph: Graph, rates: Sequence[Node]) -> list[Node]:
+def with_ramps(graph: Graph, rates: Sequence[Node], starts: Sequence[Node]) -> list[Node]:
     new: dict[Node, Node] = {}
     with_state: set[Node] = set()
     for node in graph.needed(rates):
-        kind, operands = graph.nodes[node][0], graph.operands(node)
-        if kind == "x" or with_state.intersection(operands):
+        kind, written = graph.nodes[node][0], graph.operands(node)
+        if kind == "x" or with_state.intersection(written):
             with_state.add(node)
-        if operands and node in with_state:
-            new[node] = graph.apply("ramp" if kind == "below" else kind, *(new.get(each, each) for each in operands))
+        if not written or node not in with_state:
+            continue
+        operands = [new.get(each, each) for each in written]
+        if kind == "below":
+            low, high = operands
+            least = graph.number(TINY)
+            for leaf, state, *_ in (graph.nodes[each] for each in written):
+                least = graph.apply("size", least, _least_side(graph, starts[state])) if leaf == "x" else least
+            width = graph.apply("*", graph.number(_WIDTH), graph.apply("size", low, graph.apply("size", high, least)))
+            kind, operands = "ramp", [graph.apply("/", graph.apply("-", high, low), width)]
+        new[node] = graph.apply(kind, *operands)
     return [new.get(rate, rate) for rate in rates]
 
 
-def just_infected(graph: Graph, outputs: Sequence[Node], infected: Collection[int]) -> list[Node]:
+def _least_side(graph: Graph, start: Node) -> Node:
+    return graph.apply("*", graph.number(_LEAST_SIDE), graph.apply("+", start, _is_empty(graph, start)))
+
+
+def _is_empty(graph: Graph, node: Node) -> Node:
+    return graph.apply("untrue", graph.apply("below", ZERO, node))
+
+
+def ramps_in(graph: Graph, outputs: Sequence[Node]) -> list[Node]:
+    return [node for node in graph.needed(outputs) if graph.nodes[node][0] == "ramp"]
+
+
+def held(graph: Graph, outputs: Sequence[Node], ramps: Sequence[Node], parameters: int) -> list[Node]:
+    """With no corners: each ramp is `a + b × its rise`, and the pairs a and b follow the other parameters."""
+    new: dict[Node, Node] = {}
+    for node in graph.needed(outputs):
+        kind, written = graph.nodes[node][0], graph.operands(node)
+        operands = [new.get(each, each) for each in written]
+        if node in ramps:
+            level, slope = (graph.leaf("p", parameters + 2 * ramps.index(node) + place) for place in (0, 1))
+            new[node] = graph.apply("+", level, graph.apply("*", slope, operands[0]))
+        elif kind == "guard":
+            # A step may pass the threshold, beyond which the branch can be undefined.
+            new[node] = graph.apply(kind, written[0], operands[1])
+        elif operands:
+            new[node] = graph.apply(kind, *operands)
+    return [new.get(output, output) for output in outputs]
+
+
+def just_infected(
+    graph: Graph, outputs: Sequence[Node], infected: Collection[int], starts: Sequence[Node]
+) -> list[Node]:
     """With `I > 0` true at I = 0. R0 and stability ask what a few cases would do, and a slope cannot show that."""
-    ramps = [node for node in graph.needed(outputs) if graph.nodes[node][0] == "ramp"]
-    if not ramps:
+    if not (ramps := ramps_in(graph, outputs)):
         return list(outputs)
-    lifted = {x: graph.apply("+", x, graph.number(_A_FEW)) for x in (graph.leaf("x", state) for state in infected)}
+    lifted = {}
+    for state in infected:
+        x, few = graph.leaf("x", state), graph.apply("*", graph.number(2 * _WIDTH), _least_side(graph, starts[state]))
+        lifted[x] = graph.apply("+", x, graph.apply("*", few, _is_empty(graph, x)))
     return substituted(graph, outputs, dict(zip(ramps, substituted(graph, ramps, lifted), strict=True)))

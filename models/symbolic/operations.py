@@ -3,12 +3,8 @@
 import math
 import operator
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-
-RAMP_WIDTH = 1e-6
-SMALLEST_RAMP = 1e-200
 
 OPERATIONS: dict[str, Callable[..., float]] = {
     "+": operator.add,
@@ -34,19 +30,13 @@ OPERATIONS: dict[str, Callable[..., float]] = {
     # Unlike 1 − truth, it is known never to be negative.
     "untrue": lambda truth: 1 - truth,
     "guard": lambda truth, value: value if truth else 1.0,
-    "ramp": lambda low, high: min(1.0, max(0.0, (high - low) / (RAMP_WIDTH * max(abs(low), abs(high), SMALLEST_RAMP)))),
+    "ramp": lambda rise: min(1.0, max(0.0, rise)),
 }
 TRUTHS = ("below", "ramp", "untrue")
 """These give 1 or 0, or on a ramp something between."""
 JUMPS = ("below", "floor", "mod")
 SWITCHES = ("min", "max", "exp", "tanh", "ramp", *JUMPS)
 """These can turn a rate on or off within a narrow range."""
-
-
-def _ramp(low: Any, high: Any) -> Any:
-    width = RAMP_WIDTH * np.maximum(np.maximum(np.abs(low), np.abs(high)), SMALLEST_RAMP)
-    rise = (high - low) / width
-    return np.where(np.real(rise) <= 0, 0, np.where(np.real(rise) >= 1, 1, rise))
 
 
 # Derivatives by the complex step pass through these, so whatever decides or rounds reads the real part.
@@ -63,5 +53,5 @@ ON_ARRAYS = {
     "mod": lambda left, right: left - right * np.floor(np.real(left) / np.real(right)),
     "untrue": OPERATIONS["untrue"],
     "guard": lambda truth, value: np.where(np.real(truth) != 0, value, 1.0),
-    "ramp": _ramp,
+    "ramp": lambda rise: np.where(np.real(rise) <= 0, 0, np.where(np.real(rise) >= 1, 1, rise)),
 }

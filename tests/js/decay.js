@@ -11,7 +11,15 @@ const PROGRAM = {
   jacobian: { code: [], from: [5], to: [0], outputs: 4 },
   rates: { code: [2, 7, 2, 0], from: [7], to: [0], outputs: 1 },
   ...{ derived: NOTHING, generation: NOTHING, usesTime: false, year: 365 },
-  ...{ ceilings: [], levels: NOTHING, ceilingParts: NOTHING, ceilingSlopes: NOTHING, cues: [], pulses: [] },
+  ...{
+    ceilings: [],
+    levels: NOTHING,
+    ceilingParts: NOTHING,
+    ceilingSlopes: NOTHING,
+    cues: [],
+    pulses: [],
+    rises: NOTHING,
+  },
   ...{ groups: [[0]], headline: [0], infected: [0], targets: [], fragile: [0] },
 };
 

@@ -13,7 +13,7 @@ from models.errors import InputError
 from models.scenario import read_scenario
 from models.symbolic.lowering import evaluate
 from models.symbolic.parser import parse
-from tests.models.solvers import each_solver
+from tests.models.solvers import each_solver, on_server
 from tests.support import model_text, own
 
 
@@ -112,6 +112,27 @@ def test_a_threshold_policy_holds_cases_at_the_threshold(solve):
     (states,) = solve(times, own(*LOCKDOWN, days=100))
     logistic = 750 / (1 + 74 * np.exp(-0.3 * times))
     assert states[:, 1] == pytest.approx(np.minimum(logistic, 100), rel=1e-4)
+
+
+@each_solver
+def test_the_curve_leaves_the_threshold_when_the_policy_is_no_longer_needed(solve):
+    """That is at S = 250. From there it is plain SIR, which keeps S + I − 250 ln S."""
+    flows = "S => I: if(I > cap, low, b)*S*I/1000; I -> R: g*I"
+    (states,) = solve([0, 30, 100, 200], own("S=990 I*=10 R=0", LOCKDOWN[1], flows, days=200))
+    kept = states[2:, 0] + states[2:, 1] - 250 * np.log(states[2:, 0] / 250)
+    assert [states[1, 1], *kept] == pytest.approx([100, 350, 350], rel=1e-5)
+
+
+@each_solver
+def test_a_constant_rate_stops_when_its_source_is_empty(solve):
+    (states,) = solve([0, 10, 50], own("S=100 V=0", "v=5", "-> S: 1; S -> V: if(S > 0, v, 0)", days=50))
+    assert states == pytest.approx(np.array([[100, 0], [60, 50], [0, 150]]), abs=1e-4)
+
+
+def test_a_policy_that_acts_through_a_latent_stage_comes_to_rest():
+    flows = "S => E: if(I > cap, low, b)*S*I/1000; E -> I: 0.2*E; I -> S: g*I"
+    (states,) = on_server([0, 1000], own("S=850 E*=50.5 I*=99.5", LOCKDOWN[1], flows))
+    assert states[-1] == pytest.approx([850, 50, 100], rel=1e-5)
 
 
 def test_the_sliding_state_is_a_stable_equilibrium():

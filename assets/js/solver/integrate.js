@@ -2,6 +2,7 @@
 
 import { SHARPNESS, findMoments } from "./moments.js";
 import { findFirings } from "./pulses.js";
+import { shareAllowed } from "./ramps.js";
 import { Rodas } from "./rodas.js";
 import { Solution } from "./solution.js";
 import { LoggedSystem } from "./system.js";
@@ -129,14 +130,17 @@ class Run {
       rodas.linearise(system, this.time, values);
       let error;
       let mostGrowth = 6;
+      const rises = this.risesAt(this.time, values);
       for (;;) {
         length = Math.min(length, this.longest);
         if (this.time + 1.01 * length >= end) length = end - this.time;
         if ((this.stepsLeft -= 1) < 0 || !(this.time + length > this.time)) throw new TooHard("Too many steps");
         rodas.step(system, this.time, values, length);
         error = this.error();
-        if (error <= 1) break;
-        length *= error < Infinity ? Math.max(0.2, 0.8 / Math.sqrt(Math.sqrt(error))) : 0.1;
+        const share = rises ? shareAllowed(rises, this.risesAt(this.time + length, rodas.next) ?? rises) : 1;
+        if (error <= 1 && share === 1) break;
+        if (error <= 1) length *= share;
+        else length *= error < Infinity ? Math.max(0.2, 0.8 / Math.sqrt(Math.sqrt(error))) : 0.1;
         mostGrowth = 1;
         // A leak that starts while its state is at the ceiling makes the log of their distance jump.
         if (length < 1e-11 * this.time && system.ceilings.releaseLeaking(values))
@@ -146,6 +150,19 @@ class Run {
       length *= Math.min(mostGrowth, 0.9 / Math.sqrt(Math.sqrt(error)));
     }
     return length;
+  }
+
+  /**
+   * Null if the model has no ramps.
+   * @param {number} time
+   * @param {Float64Array} values
+   */
+  risesAt(time, values) {
+    const { machine } = this;
+    if (!machine.rises.outputs) return null;
+    this.system.place(values);
+    machine.setTime(time);
+    return machine.valuesOf(machine.rises);
   }
 
   /**

@@ -42,6 +42,7 @@ import { findFirings } from "./pulses.js";
  * @property {Routine<number[]>} ceilingParts Each ceiling's leak and quotient. It reads what `change` has computed.
  * @property {Routine<number[]>} ceilingSlopes The Jacobian of `ceilingParts`, which it follows.
  * @property {{ routine: Routine<number[]>, isAngle: boolean }[]} cues As in models/symbolic/cues.py.
+ * @property {Routine<number[]>} rises Of the ramps of models/symbolic/conditions.py.
  * @property {Pulse[]} pulses
  * @property {number | null} individual How much of the infected one individual is, if their unit is scaled.
  * @property {boolean} usesTime
@@ -88,7 +89,7 @@ const FUNCTIONS = [
   (left, right) => left - right * Math.floor(left / right),
   (truth) => 1 - truth,
   (truth, value) => (truth ? value : 1),
-  (low, high) => Math.min(1, Math.max(0, (high - low) / (1e-6 * Math.max(Math.abs(low), Math.abs(high), 1e-200)))),
+  (rise) => Math.min(1, Math.max(0, rise)),
 ];
 
 /** @param {Routine<number[]>} routine */
@@ -114,6 +115,7 @@ export class Machine {
     this.rates = typed(program.rates);
     this.derived = typed(program.derived);
     this.generation = typed(program.generation);
+    this.rises = typed(program.rises);
     this.levels = typed(program.levels);
     this.ceilingParts = typed(program.ceilingParts);
     this.ceilingSlopes = typed(program.ceilingSlopes);
