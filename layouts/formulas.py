@@ -6,10 +6,12 @@ from typing import Any
 from layouts.markup import Tree, el
 from models.model import Model
 from models.symbolic.expression import Expression
+from models.symbolic.parser import parse
 from models.symbols import split_symbol
 
 _CONDITIONS = ("compare", "and", "or")
-_SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "and": "\xa0and\xa0", "or": "\xa0or\xa0"}
+_SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
+_MOST_TIMES = 6
 _BARS = {"abs": "||", "floor": "⌊⌋"}
 
 
@@ -23,7 +25,7 @@ class Typesetter(ABC):
 
     @abstractmethod
     def join(self, kind: str, *parts: Any) -> Any:
-        """`kind` is mrow, mfrac, msqrt, msub, msup, msubsup or fence."""
+        """`kind` is mrow, mfrac, msqrt, msub, msup, msubsup, mtr, fence or cases."""
 
     def name(self, name: str) -> Any:
         is_declared = name in self.model.observables or name in self.model.parameters
@@ -53,13 +55,17 @@ class Typesetter(ABC):
         if part.kind == "call":
             if part.text == "sqrt":
                 return self.join("msqrt", self(part.parts[0]))
+            if part.text == "if":
+                return self._cases(part)
             if part.text in _BARS:
                 left, right = (self.token("mo", bar) for bar in _BARS[part.text])
                 return self.join("mrow", left, self(part.parts[0]), right)
             arguments = [piece for each in part.parts for piece in (self.token("mo", ","), self(each))][1:]
-            return self.join("mrow", self.token("mi", part.text), self.join("fence", self.join("mrow", *arguments)))
+            function = self.name("log_10") if part.text == "log10" else self.token("mi", part.text)
+            return self.join("mrow", function, self.join("fence", self.join("mrow", *arguments)))
         if part.kind in _CONDITIONS:
-            sign = self.token("mo" if part.kind == "compare" else "mtext", _SIGNS.get(part.text, part.text))
+            is_word = part.kind != "compare"
+            sign = self._words(f" {part.text} ") if is_word else self.token("mo", _SIGNS.get(part.text, part.text))
             pieces = [piece for each in part.parts for piece in (sign, self._within(part, each))]
             return self.join("mrow", *pieces[1:])
         pairs = list(zip(part.text, part.parts, strict=True))
@@ -85,14 +91,43 @@ class Typesetter(ABC):
         gains = [("+", rate) for flow, rate in flows if flow.target == state]
         return self.terms(gains + [("-", rate) for flow, rate in flows if flow.source == state])
 
+    def pulses(self) -> list[tuple[Any, list[Any]]]:
+        """For each pulse, when it comes and what it changes."""
+        words, found = self._words, []
+        for record, pulse in zip(self.model.file.pulses, self.model.pulses, strict=True):
+            times = [piece for time in record.at[:_MOST_TIMES] for piece in (words(", "), self(parse(time)))][1:]
+            when = [words("At "), self.token("mi", "t"), self.token("mo", "="), *times]
+            when += [words(f" and {len(record.at) - _MOST_TIMES} more")] if len(record.at) > _MOST_TIMES else []
+            for word, text in ((", then every ", record.every), (", until ", record.until)):
+                when += [words(word), self(parse(text))] if text else []
+            changes = [
+                self.join("mrow", words(",  " if place else "  "), self.name(name), self.token("mo", "←"), self(part))
+                for place, (name, part) in enumerate(pulse.changes.items())
+            ]
+            found.append((self.join("mrow", *when, words(":")), changes))
+        return found
+
     def _product(self, factors: list[Expression]) -> Any:
         pieces = []
         for index, factor in enumerate(factors):
             if index:
                 pieces.append(self.token("mo", "·" if _starts_with_digit(factor) else "\u2062"))
-            is_loose = factor.kind in ("sum", *_CONDITIONS) and len(factors) > 1
+            is_loose = (factor.kind in ("sum", *_CONDITIONS) or (factor.kind, factor.text) == ("call", "if")) and len(
+                factors
+            ) > 1
             pieces.append(self.join("fence", self(factor)) if is_loose else self(factor))
         return self.join("mrow", *pieces)
+
+    def _cases(self, part: Expression) -> Any:
+        rows = []
+        while (part.kind, part.text) == ("call", "if"):
+            condition, value, part = part.parts
+            rows.append((self(value), self.join("mrow", self._words("if "), self(condition))))
+        rows.append((self(part), self._words("otherwise")))
+        return self.join("cases", *(self.join("mtr", *row) for row in rows))
+
+    def _words(self, text: str) -> Any:
+        return self.token("mtext", text.replace(" ", "\xa0"))
 
     def _within(self, whole: Expression, part: Expression) -> Any:
         return self(part) if part.binds_tighter_than(whole) else self.join("fence", self(part))
@@ -109,6 +144,10 @@ class MathML(Typesetter):
         return el(kind, text, form="infix") if text in "+−" else el(kind, text)
 
     def join(self, kind: str, *parts: Tree) -> Tree:
+        if kind == "cases":
+            return el("mrow", el("mo", "{"), el("mtable.cases", *parts))
+        if kind == "mtr":
+            return el(kind, *(el("mtd", part) for part in parts))
         return el("mrow", el("mo", "("), *parts, el("mo", ")")) if kind == "fence" else el(kind, *parts)
 
 

@@ -208,13 +208,14 @@ class Model:
             return node
 
     def _find_groups(self) -> list[Group]:
-        """States joined by flows, or by a `group` label, count the same kind of thing."""
+        """States joined by flows or pulses, or by a `group` label, count the same kind of thing."""
         labels = np.array([state.group for state in self.file.states.values()])
         joined = (labels[:, None] == labels) & (labels != "")
-        for transfer in self.equations.transfers:
-            if transfer.source is not None and transfer.target is not None:
-                ends = labels[[transfer.source, transfer.target]]
-                joined[transfer.source, transfer.target] |= ends[0] == ends[1] or "" in ends
+        flows = [(each.source, each.target) for each in self.equations.transfers]
+        for source, target in [*flows, *(pulse.ends for pulse in self.pulses)]:
+            if source is not None and target is not None:
+                ends = labels[[source, target]]
+                joined[source, target] |= ends[0] == ends[1] or "" in ends
         count, component = connected_components(joined, directed=False)
         members = [np.flatnonzero(component == index) for index in range(count)]
         return [Group(str(max(labels[states], key=len)), tuple(states.tolist())) for states in members]

@@ -29,6 +29,8 @@ class CompiledPulse:
     """The new value of each state or parameter that it changes, the states first."""
     states: list[int]
     parameters: list[int]
+    ends: tuple[int | None, int | None]
+    """The states that it moves from and to, if it is a move."""
     repeats: bool
     timing: Kernel
     """`every`, which is 0 if it does not repeat; `until`; and then each `at`."""
@@ -107,7 +109,8 @@ def _read_pulse(number: int, record: Pulse, file: ModelFile, graph: Graph, names
         [index for index, name in enumerate(table) if name in changes] for table in (file.states, file.parameters)
     )
     kernels = Kernel(graph, timing, *counts), Kernel(graph, list(values.values()), *counts)
-    return CompiledPulse(number, changes, states, parameters, record.every is not None, *kernels)
+    source, target = (None if end is None else list(file.states).index(end) for end in (record.source, record.target))
+    return CompiledPulse(number, changes, states, parameters, (source, target), record.every is not None, *kernels)
 
 
 def _changes(record: Pulse, file: ModelFile) -> dict[str, Expression]:

@@ -7,7 +7,7 @@ from models.symbols import GREEK
 _LATIN_LOOKALIKES = dict(zip("ΑΒΕΖΗΙΚΜΝΡΤΧ", "ABEZHIKMNPTX", strict=True))
 _SYMBOLS = {letter: _LATIN_LOOKALIKES.get(letter, f"\\{name} ") for name, letter in GREEK.items()}
 _SYMBOLS |= {"−": "-", "×": r"\times ", "·": r"\cdot ", "∗": "*", "\u2062": r"\,", "±": r"\pm "}
-_SYMBOLS |= {"≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "⌊": r"\lfloor ", "⌋": r"\rfloor "}
+_SYMBOLS |= {"≤": r"\le ", "≥": r"\ge ", "≠": r"\ne ", "←": r"\leftarrow ", "⌊": r"\lfloor ", "⌋": r"\rfloor "}
 _SPECIALS = {letter: f"\\{letter}" for letter in "#$%&_{}"} | {"\n": " ", "\r": " ", "[": "{[}", "]": "{]}", "*": "{*}"}
 _SPECIALS |= {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
 _SPECIALS |= {"<": r"\textless{}", ">": r"\textgreater{}", "\xa0": "~"}
@@ -17,6 +17,7 @@ _FORMS = {
     "msqrt": r"\sqrt{{{}}}",
     "msub": "{}_{{{}}}",
     "msup": "{{{}}}^{{{}}}",
+    "mtr": "{} & {}",
     "fence": r"\left({}\right)",
 }
 _TERMS_PER_LINE = 4
@@ -35,6 +36,8 @@ class LaTeX(Typesetter):
         return text if len(text) == 1 and text.isascii() and text.isalpha() else rf"\text{{{escaped(text)}}}"
 
     def join(self, kind: str, *parts: str) -> str:
+        if kind == "cases":
+            return r"\begin{cases}" + r" \\ ".join(parts) + r"\end{cases}"
         return " ".join(parts) if kind == "mrow" else _FORMS[kind].format(*parts)
 
 
@@ -46,6 +49,7 @@ def latex_document(scenario: Scenario) -> str:
         rows = (" ".join(terms[first : first + _TERMS_PER_LINE]) for first in range(0, len(terms), _TERMS_PER_LINE))
         lines.append(f"{typeset.derivative(state)} &= " + " \\notag \\\\\n  &\\quad ".join(rows))
     lines += [f"{typeset.name(name)} &= {typeset(part)}" for name, part in model.derived.items()]
+    lines += [" ".join(["&", when, *moves]) for when, moves in typeset.pulses()]
     table = [
         rf"${typeset.name(name)}$ & {escaped(each.label)} & {scenario.values[name]:.6g} & {escaped(each.unit)} \\"
         for name, each in model.file.parameters.items()

@@ -35,7 +35,19 @@ def arrows_of(model: Model) -> list[Json]:
     flows = [_flow(model, groups, index, reads) for index, reads in enumerate(reads_of(model))]
     bundles = _bundles(model, flows)
     drivers = [sorted({state for flow in bundle for state in flow.drivers}) for bundle in bundles]
-    return [_arrow(model, *each) for each in zip(bundles, drivers, _dotted(drivers), strict=True)]
+    arrows = [_arrow(model, *each) for each in zip(bundles, drivers, _dotted(drivers), strict=True)]
+    return arrows + _pulse_arrows(model)
+
+
+def _pulse_arrows(model: Model) -> list[Json]:
+    """One for each pair of ends that pulses move something between. It has no flows, and so no rate."""
+    reads: dict[tuple[int | None, int | None], set[int]] = {}
+    for pulse in model.pulses:
+        if pulse.ends != (None, None):
+            nodes = [*pulse.timing.outputs, *pulse.values.outputs]
+            reads.setdefault(pulse.ends, set()).update(model.equations.graph.leaves(nodes, "p"))
+    plain = {"label": "Pulse", "isSymbols": False, "isInfection": False, "flows": [], "drivers": [], "isDotted": False}
+    return [{"from": ends[0], "to": ends[1], "parameters": sorted(used), **plain} for ends, used in reads.items()]
 
 
 def _flow(model: Model, groups: list[int], index: int, reads: Reads) -> _Flow:

@@ -48,7 +48,8 @@ def compartments(frame: Frame, is_log: bool, pins: Sequence[PinnedCurve], has_le
     if scenario.schedule.campaigns:
         panels[0].traces.append(key_entry("campaign", "var(--campaign)"))
     others = _other_panels(frame, is_log)
-    for panel in [] if has_levels else panels + others:
+    # Curves that pulses keep moving do not go to the equilibria.
+    for panel in [] if has_levels and not scenario.schedule.pulses else panels + others:
         panel.traces = [trace for trace in panel.traces if trace.get("follows") != "levels"]
     main = figure(*panels, times=times, live=True, stack=len(panels) > 1)
     remover = frame.data and button("Remove data", "forget-data", kind="link")

@@ -50,7 +50,9 @@ def _lines(*lines: Tree) -> Tree:
 def equations(model: Model) -> Tree:
     typeset = MathML(model)
     changes = (equation(typeset.derivative(state), *typeset.change(state)) for state in model.states)
-    return _lines(*changes, *(equation(typeset.name(name), typeset(part)) for name, part in model.derived.items()))
+    derived = (equation(typeset.name(name), typeset(part)) for name, part in model.derived.items())
+    pulses = (el("div.equation", el("span", *map(math, [when, *moves]))) for when, moves in typeset.pulses())
+    return _lines(*changes, *derived, *pulses)
 
 
 def parameter_table(scenario: Scenario) -> Tree:

@@ -104,7 +104,7 @@ def _portrait(
         up = fitted(naming.with_unit(model, pair[1]), [full, np.clip(linear[1], -full.max(), 3 * full.max())])
         spec = figure(Panel(curves, axis(naming.time_title(model), 0, scenario.horizon), up))
         over_time = chart("linearised", "Linearised and full solution", spec, 240)
-    scope = ", without campaigns or seasons" if is_scheduled else ""
+    scope = ", without campaigns, seasons or pulses" if is_scheduled else ""
     words = f"Paths run for {rounded(times[-1])} {model.time_unit}s{scope}."
     # assets/js/phase.js solves the paths again during a drag.
     places = [model.observables.index(name) for name in pair]

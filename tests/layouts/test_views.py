@@ -8,7 +8,7 @@ from layouts.views import BY_NAME
 from layouts.views.parts import Part, guarded
 from models.library import catalog
 from models.workspace import VIEWS, read_workspace
-from tests.support import HOSTILE_MODEL, VACCINATION, model_text, nodes, staged_model, words
+from tests.support import HOSTILE_MODEL, SAMPLES, VACCINATION, model_text, nodes, staged_model, words
 
 OWN = {
     "hostile": HOSTILE_MODEL,
@@ -21,6 +21,7 @@ OWN = {
     "no rest": model_text("X=1", "a=1", "-> X: a"),
     "tally": model_text("S=90 I*=10 C=0", "b=0.004 g=0.1", "S => I: b*S*I; I -> S: g*I; -> C: b*S*I"),
     "forced": model_text("S=90 I*=10", "b=0.004 g=0.1", "S => I: b*(1+cos(2*pi*t/365)/2)*S*I; I -> S: g*I"),
+    "pulses and conditions": (SAMPLES / "model-2.toml").read_text(),
 }
 SCENARIOS = {name: {"model": name} for name in catalog()} | {name: {"source": text} for name, text in OWN.items()}
 SCENARIOS["waves"] = {"model": "sirs-media", "preset": "media-waves"}

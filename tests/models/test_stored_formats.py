@@ -13,6 +13,8 @@ from models.lessons.lesson_file import read_lesson_file
 from models.lessons.marking import mark_action, mark_answer
 from models.library import catalog
 from models.links import read_link, write_link
+from models.model_file import read_model_file
+from models.model_writer import write_model_file
 from models.scenario import read_scenario
 from models.workspace import read_scenario_file, read_workspace, write_scenario_file
 from tests.support import SAMPLES, scenario
@@ -35,6 +37,13 @@ def test_version_1_opens_whole(workspace):
 def test_a_version_1_model_opens_from_a_file_and_from_a_link():
     assert read_link(LINKS[1]).scenario.model.source == (SAMPLES / "model-1.toml").read_text()
     assert find_rest(read_link(LINKS[1]).scenario).r0 == pytest.approx(0.5 / 0.125, rel=1e-3)
+
+
+def test_a_version_2_model_opens_with_its_pulses():
+    stored = read_scenario({"source": (SAMPLES / "model-2.toml").read_text()})
+    assert find_rest(stored).r0 == pytest.approx(0.4 / 0.101)
+    assert stored.switches(365) == [10, 20, 30, 120, 210, 250, 300]
+    assert read_model_file(write_model_file(stored.model.file)) == stored.model.file
 
 
 def test_a_version_1_lesson_plays():

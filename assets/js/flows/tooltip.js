@@ -24,7 +24,7 @@ export function tooltipLines({ boxes, arrows }, pointed, { amounts, rates }, tim
   const arrow = arrows[Number(pointed.arrow)];
   const { from, to, label, flows, parts = [], drivers } = arrow;
   const unit = `${boxes[from ?? to ?? 0].unit} per ${timeUnit}`.trim();
-  const rate = rates && rateOf(arrow, rates);
+  const rate = rates && flows.length ? rateOf(arrow, rates) : null;
   const [source, target] = rate && rate < 0 ? [to, from] : [from, to];
   const ends = [source !== null && `from ${nameOf(source)}`, target !== null && `to ${nameOf(target)}`];
   return [
