@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 
 from layouts.live.advice import threshold_name
 from layouts.markup import Tree, box, el, flat, problem, rich
+from layouts.naming import adds_to, in_words, is_wordy
 from layouts.pace import Pace, paces
 from models.analysis.faces import typical_sizes
 from models.analysis.thresholds import Reach
@@ -98,6 +99,14 @@ def _typed(value: float) -> str:
     return f"1/{round(1 / value)}" if is_fraction and value > 1e-6 else exact(value)
 
 
+def _name(control: Control) -> Tree:
+    symbol, label = control.symbol, control.label
+    if is_wordy(symbol):
+        meaning = el("small", label) if adds_to(symbol, label) else None
+        return el("span.name.wordy", el("span", in_words(symbol)), meaning, title=f"{control.name} {label}".strip())
+    return el("span.name", rich(symbol, "i.symbol") if symbol else None, el("span", label))
+
+
 def _row(control: Control, is_lever: bool = False) -> Tree:
     name, title = control.name, flat(f"{control.symbol} {control.label}".strip())
     crossings = control.reach.crossings if control.reach else []
@@ -109,7 +118,7 @@ def _row(control: Control, is_lever: bool = False) -> Tree:
         "div.control",
         el(
             "div.head",
-            el("span.name", rich(control.symbol, "i.symbol") if control.symbol else None, el("span", control.label)),
+            _name(control),
             play if is_lever else None,
             box(_typed(control.value), aria_label=f"{title}, exact value", aria_describedby=about, data_exact=name),
         ),

@@ -1,15 +1,37 @@
 """The words and colours for a model's quantities, the same in every view."""
 
+import re
+
 from layouts.markup import Tree, el, rich
 from models.analysis.equilibria import Equilibrium, Rest
 from models.analysis.observation import CUMULATIVE, INCIDENCE
 from models.model import Model
 
 COUNTS = {INCIDENCE: "New infections per interval", CUMULATIVE: "Cumulative infections"}
+_LONGEST_SYMBOL, _LONGEST_NAME, _LONGEST_SUM = 12, 42, 20
+
+
+def is_wordy(symbol: str) -> bool:
+    """Whether it is a phrase, as names in SBML often are, and so reads badly as a letter with a subscript."""
+    return len(symbol) > _LONGEST_SYMBOL
+
+
+def in_words(symbol: str) -> str:
+    return re.sub("[_,]+", " ", symbol).strip()
+
+
+def adds_to(symbol: str, label: str) -> bool:
+    """Whether a label says anything that a wordy name does not."""
+    return not {*re.findall(r"[^\W_]+", label.lower())} <= {*in_words(symbol).lower().split()}
 
 
 def named(model: Model, name: str) -> str:
-    return f"{model.symbol(name)} {model.quantity(name).label}".strip()
+    symbol, label = model.symbol(name), model.quantity(name).label
+    if not is_wordy(symbol):
+        return f"{symbol} {label}".strip()
+    words = in_words(symbol) + (f": {label}" if adds_to(symbol, label) else "")
+    # The end is kept too, since that is often all that tells two names apart.
+    return words if len(words) <= _LONGEST_NAME else f"{words[: _LONGEST_NAME - 16]}…{words[-15:]}"
 
 
 def with_unit(model: Model, name: str) -> str:
@@ -22,6 +44,8 @@ def choices(model: Model, names: tuple[str, ...]) -> dict[str, str]:
 
 
 def symbol_and_label(model: Model, name: str) -> Tree:
+    if is_wordy(model.symbol(name)):
+        return el("span", named(model, name), title=name)
     return el("span", rich(model.symbol(name), "i.symbol"), " ", model.quantity(name).label)
 
 
@@ -34,7 +58,10 @@ def headline_title(model: Model) -> str:
         return with_unit(model, main_state(model))
     symbols = " + ".join(model.symbol(model.states[index]) for index in model.headline)
     unit = model.quantity(main_state(model)).unit
-    return f"{symbols if len(model.headline) < 4 else ''} All infected".strip() + (f" ({unit})" if unit else "")
+    is_short = len(model.headline) < 4 and len(symbols) <= _LONGEST_SUM
+    return f"{symbols if is_short else ''} All infected".strip() + (
+        f" ({unit})" if unit else ""
+    )
 
 
 def time_title(model: Model) -> str:
