@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from time import monotonic
 
-from callbacks.jobs import api, data, files, live, views
+from callbacks.jobs import api, data, editor, files, live, views
 from callbacks.small import small_request
 from hosting import capacity, settings
 from hosting.gate import Gate
@@ -33,6 +33,7 @@ DRAG = Work(live.drag, _FRAMES, seconds=25, gives_way=0.8)
 STREAMS = {
     "view": Work(views.view, _VIEWS, seconds=25),
     "dialogs": Work(views.dialog_trees, _VIEWS, seconds=25),
+    "preview": Work(editor.preview, _VIEWS, seconds=25, advice="Try a smaller model."),
     "open": Work(files.open_file, _VIEWS, seconds=25, advice="Try a smaller model, or fewer pins."),
     "export": Work(files.export, _FILES, seconds=25),
     "example": Work(data.example, _VIEWS, seconds=25),

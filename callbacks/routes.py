@@ -15,7 +15,7 @@ from hosting.compression import accepted_encoding, pack
 from hosting.guards import REFUSALS, refusal
 from hosting.recent import Recent
 
-UPLOAD_PATHS = ("/page/table", "/page/fit", "/page/export")
+UPLOAD_PATHS = ("/page/table", "/page/fit", "/page/export", "/page/open")
 _scans = Recent(16 * 2**20)
 
 

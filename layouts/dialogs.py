@@ -11,6 +11,7 @@ _EXPORTS = {
     "equilibria": "Equilibria (CSV)",
     "latex": "Equations and parameters (LaTeX)",
     "script": "SciPy script",
+    "sbml": "Model (SBML)",
     "report": "Printable report (HTML)",
 }
 
@@ -22,7 +23,9 @@ def share(link: str) -> Tree:
         for label, text, kind in (("Link", link, "primary"), ("Embed in a page", snippet, "plain"))
     ]
     files = el(
-        "div.row", button("Save to a file", "export", "scenario"), file_button("Open a file", "open", ".json,.toml")
+        "div.row",
+        button("Save to a file", "export", "scenario"),
+        file_button("Open a file", "open", ".json,.toml,.txt,.xml,.sbml"),
     )
     return el(
         "div.stack",

@@ -6,6 +6,8 @@ from models.model import Model
 from models.scenario import Scenario
 from models.workspace import VIEW_GROUPS, Workspace
 
+_LONGEST_STORY = 190
+
 
 def pickers(scenario: Scenario) -> Tree:
     model = scenario.model
@@ -23,6 +25,14 @@ def pickers(scenario: Scenario) -> Tree:
         "div.pickers",
         labelled("Model", el("select", *options, value=model.id or "", data_pick="model")),
         labelled("Preset", menu(presets, scenario.preset, data_pick="preset", title=description)),
+        el(
+            "button.link.new-model",
+            el("span.long", "Paste equations"),
+            el("span.short", "New"),
+            type="button",
+            data_action="new-model",
+            title="Make a model from a paper’s equations, or open its SBML",
+        ),
     )
 
 
@@ -51,7 +61,11 @@ def tabs(workspace: Workspace) -> Tree:
 def story(scenario: Scenario) -> Tree:
     """One line on what the model is about."""
     model = scenario.model
-    return rich(model.file.description or _outline(model), "p.story", title=flat(model.file.description) or None)
+    words = model.file.description or _outline(model)
+    # A whole abstract would push R0 out of sight.
+    if len(words) > _LONGEST_STORY:
+        words = words[:_LONGEST_STORY].rsplit(" ", 1)[0] + "…"
+    return rich(words, "p.story", title=flat(model.file.description) or None)
 
 
 def _outline(model: Model) -> str:

@@ -59,9 +59,7 @@ def headline_title(model: Model) -> str:
     symbols = " + ".join(model.symbol(model.states[index]) for index in model.headline)
     unit = model.quantity(main_state(model)).unit
     is_short = len(model.headline) < 4 and len(symbols) <= _LONGEST_SUM
-    return f"{symbols if is_short else ''} All infected".strip() + (
-        f" ({unit})" if unit else ""
-    )
+    return f"{symbols if is_short else ''} All infected".strip() + (f" ({unit})" if unit else "")
 
 
 def time_title(model: Model) -> str:

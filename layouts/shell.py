@@ -24,7 +24,7 @@ def index_page(base: str, plotly: str, styles: str, modules: list[str]) -> str:
         f'<link rel="modulepreload" href="{base}assets/js/{name}" fetchpriority="{priority}">'
         for priority, waits in (("auto", False), ("low", True))
         for name in modules
-        if _can_wait(name) == waits
+        if _can_wait(name) == waits and not _is_on_demand(name)
     )
     main = f'<script type="module" src="{base}assets/js/main.js"></script>'
     return _INDEX.replace("{head}", head).replace("{modules}", preloads + main)
@@ -33,6 +33,11 @@ def index_page(base: str, plotly: str, styles: str, modules: list[str]) -> str:
 def _can_wait(module: str) -> bool:
     """The flow diagram is imported once the page is there."""
     return module.startswith("flows/") and module != "flows/component.js"
+
+
+def _is_on_demand(module: str) -> bool:
+    """The editor is imported with its view."""
+    return module.startswith("editor/") and module != "editor/component.js"
 
 
 def _with(**attributes: str) -> dict[str, Any]:

@@ -68,7 +68,8 @@ def _place(lines: Lines, message: str) -> tuple[Lines, str]:
 
 def _sections(lines: Lines) -> Iterator[tuple[list[str], Lines]]:
     """Each header's dotted path, with the lines from that header to the next."""
-    path, section = [""], []
+    path = [""]
+    section: Lines = []
     for number, line in lines:
         if header := _HEADER.match(line[:500]):
             yield path, section

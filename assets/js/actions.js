@@ -2,9 +2,10 @@
 
 import { redrawCharts } from "./charts.js";
 import { dropExample, fitData, forgetData, loadExample } from "./data.js";
-import { closeDialog, field, one } from "./dom.js";
+import { all, closeDialog, field, one } from "./dom.js";
 import { toggleSweep } from "./drag.js";
-import { applySource, currentLink, editorKey, saveChart, saveExport } from "./files.js";
+import { whenEditorOpens, withEditor } from "./editor/component.js";
+import { currentLink, saveChart, saveExport } from "./files.js";
 import { chartsOnPage } from "./images.js";
 import { button } from "./markup.js";
 import { ask } from "./network.js";
@@ -15,7 +16,7 @@ import { toggleWhole } from "./spectrum/panel.js";
 import { memory, setSlot, state } from "./state.js";
 import { cancelJob, runJob } from "./views.js";
 
-/** @import { Scenario } from "./types.js" */
+/** @import { Scenario, Slider } from "./types.js" */
 
 /**
  * @param {Scenario} record
@@ -135,10 +136,18 @@ export const actions = {
   },
   export: saveExport,
   "save-chart": saveChart,
-  "apply-source": applySource,
-  "discard-source"() {
-    memory.set(editorKey(), null);
-    settle();
+  "apply-source": () => withEditor((editor) => editor.apply()),
+  "discard-source": () => withEditor((editor) => editor.discard()),
+  edit: ({ text }) => withEditor((editor) => editor.startFrom(text)),
+  async "new-model"() {
+    if (await display({ view: "model" })) (await whenEditorOpens())?.invite();
+  },
+  /** @param {string[]} preferred The diagram is over a parameter that can take R0 through 1, and best over one of these. */
+  bifurcation(preferred) {
+    const sliders = /** @type {Slider[]} */ (all("[data-slider]"));
+    const crossing = sliders.flatMap(({ control }) => (control.marks.length ? control.name : []));
+    const over = preferred.find((name) => crossing.includes(name)) ?? crossing[0];
+    display({ view: "threshold", options: { ...(over && { over }), ...state.draft.display.options } });
   },
   example: loadExample,
   "forget-data": forgetData,

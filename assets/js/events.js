@@ -4,11 +4,11 @@ import { actions, display, scene, schedule, setValues } from "./actions.js";
 import { choose, loadData } from "./data.js";
 import { all, field, one } from "./dom.js";
 import { hold, letGo, slide, sliderBeside, stopSweep } from "./drag.js";
-import { openFile } from "./files.js";
+import { isModelFile, openFile } from "./files.js";
 import { prepare } from "./live.js";
 import { clickedIn } from "./marker.js";
 import { settle } from "./release.js";
-import { memory, setValue, state } from "./state.js";
+import { setValue, state } from "./state.js";
 
 /** @import { Field, Slider } from "./types.js" */
 
@@ -68,7 +68,6 @@ function onChange({ target }) {
 /** @param {On} event */
 function onInput({ target }) {
   if (target.dataset.slider) slide(/** @type {Slider} */ (target));
-  else if (target.dataset.keep) memory.set(target.dataset.keep, target.value);
   else target.isBeingEdited = target.type === "text";
 }
 
@@ -99,11 +98,11 @@ function onKey(event) {
 }
 
 /** @param {DragEvent} event */
-function onDrop(event) {
+async function onDrop(event) {
   const file = event.dataTransfer?.files[0];
   if (!file) return;
   event.preventDefault();
-  if (/\.(toml|json)$/i.test(file.name)) openFile(file);
+  if (await isModelFile(file)) openFile(file);
   else display({ view: "data" }).then(() => loadData(file));
 }
 

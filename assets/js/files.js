@@ -1,18 +1,19 @@
 // Opening and saving files.
 
-import { closeDialog, field } from "./dom.js";
+import { closeDialog } from "./dom.js";
+import { keepDraft, runModel } from "./drafts.js";
+import { withEditor } from "./editor/component.js";
 import { canMakeImages, chartsOnPage, imageOf } from "./images.js";
 import { ask } from "./network.js";
 import { report } from "./notice.js";
-import { settle } from "./release.js";
-import { memory, state } from "./state.js";
+import { settle, startWait } from "./release.js";
+import { looksLikeModel } from "./sniff.js";
+import { state } from "./state.js";
 
+const MOST_BYTES = 20 * 2 ** 20;
 const NO_IMAGES = { error: "The part of the page that makes pictures did not download. Try again in a moment." };
 
 export const currentLink = () => location.origin + location.pathname + state.good.link;
-
-/** Each model keeps its own unapplied edits. */
-export const editorKey = () => `source.${state.good.workspace.scenario.model ?? ""}`;
 
 /**
  * @param {Blob} blob
@@ -52,7 +53,8 @@ export async function saveChart([name, format]) {
 
 /** @param {string} kind */
 export async function saveExport(kind) {
-  if (kind === "model" && memory.get(editorKey()) !== null) return saveText("model.toml", memory.get(editorKey()));
+  const edited = kind === "model" && (await withEditor((editor) => editor.unappliedFile()));
+  if (edited) return saveText(edited.name, edited.text);
   if (kind === "report" && !(await canMakeImages())) return report(NO_IMAGES);
   /** @type {Record<string, string>} */
   const charts = {};
@@ -67,33 +69,35 @@ export async function saveExport(kind) {
   else saveText(name, text);
 }
 
-/** Use the editor's text as the model. If it has a mistake, the text and the last working model both stay. */
-export async function applySource() {
-  const source = memory.get(editorKey()) ?? field("[data-keep]").value;
-  // Enough for the server to say that it is too long, but not so much that it refuses the request.
-  state.draft.scenario = { source: source.slice(0, 250000) };
-  Object.assign(state.draft.display, { options: {}, lesson: null });
-  const key = editorKey();
-  if (await settle({ isSwitch: true })) for (const each of [key, editorKey()]) memory.set(each, null);
-}
-
-/** @param {File} file */
+/** @param {Blob} file A scenario, a model file, equations or SBML. */
 export async function openFile(file) {
-  if (file.size > 1e6) return report({ error: "This file is too large to be a model or a scenario.", field: ":file" });
-  const { workspace, source, error } = await ask("open", { file: await base64Of(file) });
+  if (file.size > MOST_BYTES)
+    return report({ error: "This file is too large to be a model or a scenario.", field: ":file" });
+  const endWait = startWait();
+  const { workspace, error, ...model } = await ask("open", { file: await base64Of(file) });
+  endWait();
   if (error) return report({ error, field: ":file" });
   closeDialog();
   if (workspace) {
     state.draft = workspace;
     return settle({ isSwitch: true });
   }
-  const [key, unapplied] = [editorKey(), memory.get(editorKey())];
-  memory.set(key, source);
-  const editor = field("[data-keep]");
-  if (editor) editor.value = source;
+  const origin = { ...model, answers: {} };
+  state.draft.display.view = "model";
+  if (origin.source && (await runModel(origin))) return keepDraft(null, null);
+  // It has a mistake or lacks values, and the editor says which.
+  const refusal = origin.source ? state.problem : null;
+  keepDraft(state.good.workspace.scenario.model ?? null, { text: origin.text, answers: {} });
   state.draft.display.view = "model";
   await settle();
-  await applySource();
-  // Edits to the model that was open wait there for the user's return.
-  if (key !== editorKey()) memory.set(key, unapplied);
+  report(refusal);
+}
+
+/**
+ * Whether a dropped file is for `openFile`, or else is data. Only its text tells which a .txt is.
+ * @param {File} file
+ */
+export async function isModelFile(file) {
+  if (/\.(toml|json|xml|sbml|tex)$/i.test(file.name)) return true;
+  return !/\.(csv|tsv|xlsx?|ods)$/i.test(file.name) && looksLikeModel(await file.slice(0, 65536).text());
 }

@@ -167,6 +167,16 @@ function takeBack(field, refused) {
   else delete draft.set[field];
 }
 
+/** The page is not settled while an edit is being read, either. Returns a function that ends the wait. */
+export function startWait() {
+  document.body.dataset.settled = "false";
+  document.body.classList.add("waiting");
+  return () => {
+    document.body.dataset.settled = String(!sent && !queued);
+    document.body.classList.remove("waiting");
+  };
+}
+
 /** Resolves once no edit is on its way, so that `state.good` is what the user last asked for. */
 export async function whenSettled() {
   while (sent || queued) await pause(20);

@@ -2,11 +2,12 @@
 
 import { removeChart, showChart } from "./charts.js";
 import { one } from "./dom.js";
+import { Editing } from "./editor/component.js";
 import { Flows } from "./flows/component.js";
 import { placeMarker } from "./marker.js";
 import { rich } from "./markup.js";
 import { Slider } from "./slider.js";
-import { changes, memory, state } from "./state.js";
+import { changes, state } from "./state.js";
 
 /** @import { Field as FieldElement, Figure, Tree } from "./types.js" */
 
@@ -27,7 +28,7 @@ function Field({ tag, attributes, children }) {
   useLayoutEffect(() => {
     const field = ref.current;
     if (field.type === "checkbox") field.checked = checked;
-    else if (value !== undefined && !field.isBeingEdited) field.value = memory.get(field.dataset.keep ?? "") ?? value;
+    else if (value !== undefined && !field.isBeingEdited) field.value = value;
   }, [attributes]);
   return h(tag, { ...rest, ref }, children);
 }
@@ -74,6 +75,7 @@ const COMPONENTS = {
   slider: Slider,
   plot: Plot,
   flows: Flows,
+  editor: Editing,
   problem: Problem,
   slot: Slot,
 };

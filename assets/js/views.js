@@ -1,6 +1,7 @@
 // The open view and the long jobs in it. Their parts stream in, and what is out of date says so.
 
 import { one } from "./dom.js";
+import { EDITOR_SLOTS } from "./editor/component.js";
 import { stream } from "./network.js";
 import { button, rich } from "./markup.js";
 import { paint } from "./render.js";
@@ -9,7 +10,7 @@ import { modelOf, setSlot, state } from "./state.js";
 /** @import { Page, Part, Tree } from "./types.js" */
 
 const JOBS = ["sampling", "fit"];
-const KEPT = [...JOBS, "view", "table", "charts"];
+const KEPT = [...JOBS, "view", "table", "charts", ...EDITOR_SLOTS];
 const running = new Map();
 let shownView = "";
 

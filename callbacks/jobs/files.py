@@ -3,6 +3,7 @@
 import base64
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -13,10 +14,15 @@ from layouts.exports.script import scipy_script
 from layouts.exports.tables import curves_csv, equilibria_csv
 from layouts.markup import to_json
 from models import limits
+from models.draft import Answers, read_draft
 from models.errors import InputError, unknown
+from models.importing.convert import kind_of
+from models.importing.sbml import write_sbml
 from models.schema import Label, Record, located, read_record
 from models.text import decode_text
 from models.workspace import is_scenario_file, read_scenario_file, read_workspace, write_scenario_file
+
+_MOST_EDITED = 5 * limits.MODEL_CHARACTERS
 
 
 class Opened(Record):
@@ -38,10 +44,24 @@ def file_bytes(packed: str) -> bytes:
 
 
 def open_file(request: object) -> Iterator[bytes]:
-    """A model's text goes back unread, so that the editor can hold it whatever its mistakes."""
     with located("This file cannot be opened", ":file"):
         text = decode_text(file_bytes(read_record(Opened, request).file))
-        yield to_json({"workspace": read_scenario_file(text).record()} if is_scenario_file(text) else {"source": text})
+        yield to_json({"workspace": read_scenario_file(text).record()} if is_scenario_file(text) else _model(text))
+
+
+def _model(text: str) -> dict[str, object]:
+    """`text` is for the editor, which can hold it whatever its mistakes. `source` is there if it can run as it is."""
+    if kind_of(text) == "sbml":
+        converted = read_draft(text, Answers()).converted
+        source = converted.source
+        return {"text": source, "source": source, "isProposed": converted.is_proposed, "notes": converted.notes}
+    if len(text) > _MOST_EDITED:
+        raise InputError(f"it has more than {limits.MODEL_CHARACTERS:,} characters")
+    with suppress(InputError):
+        draft = read_draft(text, Answers())
+        if draft.is_complete:
+            return {"text": text, "source": draft.converted.source, "isProposed": draft.converted.is_proposed}
+    return {"text": text}
 
 
 def export(request: object) -> Iterator[bytes]:
@@ -58,6 +78,7 @@ def export(request: object) -> Iterator[bytes]:
         "report": ("-report.html", lambda: report(workspace, asked.link, asked.charts)),
         "scenario": ("-scenario.json", lambda: write_scenario_file(workspace)),
         "model": (".toml", lambda: scenario.model.source),
+        "sbml": (".xml", lambda: write_sbml(scenario)),
     }
     if asked.kind not in writers:
         raise InputError(unknown("export", asked.kind, writers))

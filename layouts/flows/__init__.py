@@ -4,6 +4,7 @@ from weakref import WeakKeyDictionary
 
 from layouts.flows.network import network_of
 from layouts.markup import Tree, el, note
+from layouts.records import Json
 from models.frame import Frame
 from models.model import Model
 
@@ -20,13 +21,18 @@ def live_flows(frame: Frame) -> Tree:
     return _trees[model]
 
 
+def drawn_network(model: Model) -> Json | None:
+    """None for a model that is too large to draw."""
+    if len(model.states) > MOST_STATES:
+        return None
+    network = network_of(model)
+    return network if len(model.states) <= ALWAYS_DRAWN_STATES or len(network["arrows"]) <= MOST_ARROWS else None
+
+
 def _diagram(model: Model) -> Tree:
-    states = len(model.states)
-    if states <= MOST_STATES:
-        network = network_of(model)
-        if states <= ALWAYS_DRAWN_STATES or len(network["arrows"]) <= MOST_ARROWS:
-            return el("flows", network=network)
-    size = f"{states} compartments and {len(model.file.flows):,} flows"
+    if network := drawn_network(model):
+        return el("flows", network=network)
+    size = f"{len(model.states)} compartments and {len(model.file.flows):,} flows"
     return el(
         "div.flow-area.undrawn", note(f"With {size}, this model is too large to draw. Equations lists its flows.")
     )

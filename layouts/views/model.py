@@ -1,46 +1,79 @@
-"""The Model view: the model file, open for editing."""
+"""The Model view: equations, arrows or a model file, open for editing. assets/js/editor/ fills its slots."""
 
 from collections.abc import Iterator
 
-from layouts.markup import Tree, button, el, file_button, note, problem, rich
+from layouts.markup import Tree, button, el, file_button, note, problem, rich, slot
 from layouts.views.parts import Part, card
 from models import limits
 from models.scenario import Scenario
 from models.workspace import Workspace
 
-_GUIDE = (
-    "`[states]` lists the compartments. Mark each infected one with `infected = true`.",
-    "`[parameters]` gives each a `value`; `min` and `max` are its slider’s ends.",
-    '`[derived]` names expressions, such as `N = "S + I + R"`.',
-    "Each `[[flows]]` entry has `from`, `to` and the whole `rate`. Leave out `from` for births, and `to` for deaths.",
-    "Mark new infections with `infection = true`: R_0 comes from those.",
-    "Rates may use `+ - * / ^`, `exp log sqrt sin cos min max`, `t` and `pi`.",
-    "For a short start, pick a template such as SIR under Model, at the top.",
-    f"A model may have {limits.STATES} states and {limits.FLOWS} flows.",
-)
+EXAMPLES = {
+    "Equations": """# Paste a paper's equations over these.
+dS/dt = Lambda - beta*S*I/N - mu*S
+dI/dt = beta*S*I/N - (gamma + mu)*I
+dR/dt = gamma*I - mu*R
+N = S + I + R
+
+beta = 0.3
+gamma = 1/7
+mu = 0.01
+Lambda = 10
+S(0) = 990
+I(0) = 10
+""",
+    "Arrows": """# One flow a line, with its whole rate.
+S -> E: beta*S*I/N
+E -> I: sigma*E
+I -> R: gamma*I
+R -> S: omega*R
+N = S + E + I + R
+
+beta = 0.5
+sigma = 1/4
+gamma = 1/7
+omega = 1/90
+S(0) = 990
+I(0) = 10
+horizon: 365
+""",
+}
+_GUIDE = {
+    "Equations": "`dS/dt = -beta*S*I/N` or `S' = …`, one a line. Greek letters, `S(t)` and LaTeX can stay as pasted.",
+    "Or arrows": "`S -> I: beta*S*I/N` gives the whole rate, not a rate per head. `-> S` is births, and `S ->` deaths.",
+    "The rest": "`beta = 0.3`, `N = S + I + R`, `S(0) = 990`, and if you like `infected: E, I` and `horizon: 365`.",
+    "In rates": "`+ - * / ^`, `t`, `pi`, `exp log ln log10 sqrt sin cos tanh abs floor min max mod`, "
+    "`< <= > >= == !=`, `and`, `or`, and `if(t > 30, a, b)`.",
+    "Model file": "`[states]`, `[parameters]`, `[derived]` and `[[flows]]` also hold labels, units and the sliders’ "
+    "`min` and `max`. For a short one, pick SIR under Model, at the top.",
+    "Pulses": 'In a model file, `[[pulses]]` with `at = 30`, `every = 365`, `from = "S"`, `to = "V"` and '
+    "`share = 0.6` vaccinates once a year. For imported cases, leave out `from` and give an `amount`.",
+    "SBML": "Drop a file from BioModels anywhere on the page. Export, at the top, writes one.",
+    "Limits": f"{limits.STATES} states and {limits.FLOWS:,} flows.",
+}
 
 
 def view(workspace: Workspace) -> Iterator[Part]:
     model = workspace.scenario.model
-    editor = el(
-        "textarea.source",
-        value=model.source,
-        data_keep=f"source.{model.id or ''}",
-        aria_label="Model file",
-        spellcheck="false",
+    examples = (
+        button(name, "edit", {"text": text}, "link", aria_label=f"Example with {name.lower()}")
+        for name, text in EXAMPLES.items()
     )
     tools = el(
         "div.row",
-        button("Apply", "apply-source", kind="primary"),
+        button("Apply", "apply-source", kind="primary", title="Run this model (Ctrl+Enter)"),
         button("Discard edits", "discard-source"),
-        file_button("Open a model file", "open", ".toml,.txt"),
+        file_button("Open a model file", "open", ".toml,.txt,.tex,.xml,.sbml"),
         button("Download", "export", "model"),
+        el("p.examples", el("span.note", "Examples"), *examples),
     )
+    editor = el("editor", *map(slot, ("equations", "mistake", "blanks", "notes")), source=model.source, model=model.id)
+    asked = el("div.asked.marks", slot("marks"), _dropped(workspace.scenario))
+    editing = el("div.editing", tools, problem("source"), problem(":file"), editor, asked, slot("status"))
     words = "Applying makes a copy of your own. It lives in the page’s address, not on the server."
-    guide = card("The format in brief", el("ul.findings", *(rich(line, "li") for line in _GUIDE)))
-    dropped = _dropped(workspace.scenario)
-    editing = el("div.fills.editing", tools, problem("source"), problem(":file"), dropped, editor)
-    yield Part("view", el("div", el("section.part", editing, note(words)), guide))
+    entries = (part for title, line in _GUIDE.items() for part in (el("dt", title), rich(line, "dd")))
+    guide = card("What you can write", el("dl.guide", *entries))
+    yield Part("view", el("div", el("section.part", editing, slot("file"), note(words)), guide))
 
 
 def _dropped(scenario: Scenario) -> Tree:

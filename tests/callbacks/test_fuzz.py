@@ -30,7 +30,7 @@ _TOKEN = re.compile(r"(?<![\w.])\d[\d.]*(?:e-?\d+)?|\w+|\s+|.")
 OWN_MODELS = [HOSTILE_MODEL, *(path.read_text() for path in sorted(SAMPLES.glob("model*.toml")))]
 SCENARIO_FILES = [path.read_text() for path in sorted(SAMPLES.glob("scenario*.json"))]
 LINKS = [line for path in sorted(SAMPLES.glob("link*")) for line in path.read_text().splitlines() if line]
-EXPORTS = ["curves", "equilibria", "latex", "script", "report", "scenario", "model"]
+EXPORTS = ["curves", "equilibria", "latex", "script", "report", "scenario", "model", "sbml"]
 
 
 @st.composite
@@ -77,7 +77,7 @@ def test_links(link):
 @example('{"format": 1, "scenario": {"days": ' + "[" * 900 + "]" * 900 + "}}")
 def test_scenario_files(text):
     for opened in answers(files.open_file, {"file": as_file(text)}):
-        opens_again({"workspace": opened.get("workspace") or {"scenario": opened}})
+        opens_again({"workspace": opened.get("workspace") or {"scenario": {"source": opened["text"]}}})
 
 
 @given(damaged(OWN_MODELS, json.dumps), st.sampled_from(VIEWS), st.sampled_from(EXPORTS))

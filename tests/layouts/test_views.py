@@ -28,6 +28,7 @@ SCENARIOS["waves"] = {"model": "sirs-media", "preset": "media-waves"}
 SCENARIOS["never fades"] = {"set": {"mu_0": 0}}
 # With these the page redraws a trace during a drag.
 FOR_THE_PAGE = {"follows", "start", "room"}
+FILLED_BY_JOBS = {"table", "fit", "sampling", "equations", "mistake", "blanks", "notes", "marks", "status", "file"}
 
 
 def parts(scenario, view, **options):
@@ -38,7 +39,7 @@ def parts(scenario, view, **options):
 
 def check(found):
     slots = {node[1]["name"] for node in nodes(found[0].tree) if node[0] == "slot"}
-    assert slots - {"table", "fit", "sampling"} == {part.slot for part in found[1:] if not part.is_draft}
+    assert slots - FILLED_BY_JOBS == {part.slot for part in found[1:] if not part.is_draft}
     for part in found:
         assert to_json(part.tree)
         assert not [words(node) for node in nodes(part.tree) if node[1].get("class") == "problem"]

@@ -1,0 +1,149 @@
+"""What is asked under the editor: values that are missing, who is infected, and which flows infect."""
+
+from layouts.live.verdict import r0_text
+from layouts.markup import Tree, button, el, flat, rich
+from layouts.naming import in_words
+from models.analysis.basis import Basis
+from models.analysis.equilibria import Rest
+from models.draft import Blank, Draft
+from models.model import Model
+from models.per_head import concerns_infection, per_head_warning
+from models.scenario import preset_scenario
+
+_MOST_FLOWS = 120
+_LONGEST_RATE = 40
+_LONGEST_LETTERS = 5
+_MOST_NAMED = 4
+
+
+def blanks(draft: Draft) -> Tree:
+    model = draft.converted.model
+    values = _group("Values", [_box(model, blank, "") for blank in draft.parameters])
+    starts = _group("Start", [_box(model, blank, "(0)") for blank in draft.starts])
+    return el("div.questions", values, starts) if values or starts else None
+
+
+def marks(model: Model, is_proposed: bool, is_folded: bool) -> Tree:
+    proposed = "Proposed from the structure: change any tick, and Apply to confirm." if is_proposed else ""
+    ticks = el(
+        "div.questions",
+        _group("Infected", [_state(model, name) for name in model.states], proposed),
+        _group("Infections", _flows(model) or [el("span.note", "No flow leads into an infected state.")]),
+    )
+    return el("details", el("summary", "Infected states and infections"), ticks) if is_folded else ticks
+
+
+def _group(title: str, members: list[Tree], aside: str = "") -> Tree:
+    if not members:
+        return None
+    listed = el("div", *members, aside and el("span.note.proposed", aside))
+    return el("div.question", el("b", title), listed, role="group", aria_label=title, key=title)
+
+
+def _box(model: Model, blank: Blank, ending: str) -> Tree:
+    name = model.symbol(blank.name) + ending
+    box = el(
+        "input",
+        type="text",
+        name=blank.name,
+        value=blank.typed,
+        placeholder="0" if ending else "?",
+        data_blank="start" if ending else "value",
+        aria_label=f"Value of {flat(name)}",
+        aria_invalid=str(bool(blank.problem)).lower(),
+        autocomplete="off",
+        spellcheck="false",
+        maxlength="200",
+    )
+    return el("label.blank", rich(name, "i.symbol", title=blank.name), "=", box, key=blank.name)
+
+
+def _tick(kind: str, name: str, is_ticked: bool, label: str, *shown: Tree, title: str) -> Tree:
+    box = el("input", type="checkbox", name=name, checked=is_ticked, data_mark=kind, aria_label=label)
+    return el("label.mark-tick" + (".ticked" if is_ticked else ""), box, el("span", *shown), title=title, key=name)
+
+
+def _short(model: Model, state: str | None) -> Tree:
+    if state is None:
+        return None
+    symbol = model.symbol(state)
+    return rich(symbol, "i.symbol") if len(symbol) <= _LONGEST_LETTERS else el("span.words", in_words(symbol))
+
+
+def _state(model: Model, name: str) -> Tree:
+    state, symbol = model.file.states[name], model.symbol(name)
+    label = f"{flat(symbol)} is infected"
+    return _tick("infected", name, state.infected, label, _short(model, name), title=state.label or name)
+
+
+def _flows(model: Model) -> list[Tree]:
+    """Only a flow into an infected state can be an infection. Those from another infected state seldom are."""
+    file = model.file
+    able = [(index, flow) for index, flow in enumerate(file.flows) if flow.target and file.states[flow.target].infected]
+    if len(able) > _MOST_FLOWS:
+        return [el("span.note", f"{sum(flow.infection for flow in file.flows)} flows, too many to list.")]
+    able.sort(key=lambda each: bool(each[1].source and file.states[each[1].source].infected))
+    ends, ticks = [(flow.source, flow.target) for _, flow in able], []
+    for index, flow in able:
+        path = " → ".join(model.symbol(end) if end else "" for end in (flow.source, flow.target)).strip()
+        rate = flow.rate if len(flow.rate) <= _LONGEST_RATE else flow.rate[:_LONGEST_RATE] + "…"
+        is_ambiguous = ends.count((flow.source, flow.target)) > 1
+        shown = (
+            _short(model, flow.source),
+            " → ",
+            _short(model, flow.target),
+            el("small", rate) if is_ambiguous else None,
+        )
+        label = f"{flat(path)}, at {rate}, is an infection"
+        ticks.append(_tick("infections", str(index), flow.infection, label, *shown, title=flow.rate))
+    return ticks
+
+
+def warnings(draft: Draft) -> list[str]:
+    """Slips that leave a model valid, and its curves meaningless."""
+    model = draft.converted.model
+    found = [per_head_warning(model)] if draft.converted.kind == "text" or concerns_infection(model) else []
+    infected = model.equations.infected
+    if draft.starts and draft.is_complete and infected and not preset_scenario(model).start[infected].any():
+        found.append("Nobody is infected at the start, so the curves will show no outbreak.")
+    return list(filter(None, found))
+
+
+def unfinished(draft: Draft) -> Tree:
+    """What has to be filled in before anything can be run."""
+    model, missing = draft.converted.model, draft.converted.missing
+    for blank in (*draft.parameters, *draft.starts):
+        if blank.problem:
+            return rich(f"{model.symbol(blank.name)}: {blank.problem}", "p.problem")
+    names = [model.symbol(name) for name in missing]
+    if len(names) > _MOST_NAMED:
+        names = [f"{len(names)} values"]
+    names += ["the start"] * draft.lacks_start
+    listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return rich(f"Fill in {listed} to get R_0.", "p.warning")
+
+
+def ready(draft: Draft, rest: Rest | None, words: str = "") -> Tree:
+    """With the R0 that Apply would give, if that is known yet."""
+    if rest is None or rest.r0 is None:
+        return rich(rest.r0_note if rest else words, "p")
+    model = draft.converted.model
+    is_plain = rest.basis is Basis.EQUILIBRIUM and not model.equations.uses_time and not model.file.pulses
+    pulses = " Pulses are left out." if model.file.pulses else ""
+    return el(
+        "p",
+        el("b.draft-r0", rich("R_0", "i.symbol"), f" = {r0_text(rest.r0)}", data_testid="draft-r0"),
+        "Press Apply to run this model, with sliders.",
+        None if is_plain else rich(f" {rest.r0_note}{pulses}", "span.note"),
+    )
+
+
+def running(model: Model) -> Tree:
+    if not model.parameters:
+        return el("p", "This model is running.")
+    # Unless the file has chosen its levers, the diagram to see first is over a rate of infection.
+    levers = [name for name, parameter in model.file.parameters.items() if parameter.lever]
+    rates = [each.rate for each in model.equations.transfers if each.infection]
+    infecting = [model.parameters[index] for index in sorted(model.equations.graph.leaves(rates, "p"))]
+    onward = button("See the bifurcation diagram →", "bifurcation", levers or infecting, "link")
+    return el("p", "This model is running, and its sliders are live. ", onward)
