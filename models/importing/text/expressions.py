@@ -26,8 +26,6 @@ _HINTS = {
 def read_expression(tokens: list[Token], names: Names, notes: list[str]) -> Expression:
     """The tokens' words must have been cut into names."""
     with blaming(tokens):
-        if len(tokens) > limits.EXPRESSION_CHARACTERS:
-            raise InputError(f"an expression may have at most {limits.EXPRESSION_CHARACTERS} characters")
         reader = _Reader(tokens, names, notes)
         text = reader.terms(0)
         if reader.peek():

@@ -8,6 +8,7 @@ from models import limits
 from models.errors import InputError, quoted
 from models.importing.flows import split_into_flows
 from models.importing.reading import Reading
+from models.importing.text.arrows import Arrow, Timed
 from models.importing.text.expressions import START, read_expression
 from models.importing.text.names import Names
 from models.importing.text.products import Products
@@ -15,7 +16,7 @@ from models.importing.text.quantities import Formula, Quantities, complemented, 
 from models.importing.text.remarks import listed, remarks
 from models.importing.text.settings import named_infected, read_settings
 from models.importing.text.spelling import merged_variants, plain_name
-from models.importing.text.statements import Arrow, Timed, read_statements
+from models.importing.text.statements import read_statements
 from models.importing.text.tokens import Token, blaming, mistake
 from models.importing.text.values import tidied, without_unit
 from models.model_file import FORMAT, Derived, Flow, ModelFile, Parameter, Pulse, State
@@ -146,8 +147,10 @@ class _Reader:
         return parameters, derived
 
     def _start(self, state: str) -> str:
-        expression = self.quantities.at_start[START + state]
-        if state in self.starts and self._is_number(expression):
+        if state not in self.starts:
+            return "0"
+        expression = self._checked(replace(self.starts[state], expression=self.quantities.at_start[START + state]))
+        if self._is_number(expression):
             with blaming(self.starts[state].tokens):
                 if (value := read_number(evaluate(expression, {}))) < 0:
                     raise InputError(f"{quoted(state)} cannot start below zero, but is {exact(value)}")

@@ -1,15 +1,15 @@
 """What each statement of a text is. Its expressions stay tokens until all the names are known."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 
 from models import limits
 from models.deadline import check_deadline
 from models.errors import InputError, Span, quoted, unknown
+from models.importing.text.arrows import Arrow, Timed, read_arrow, read_pulse
 from models.importing.text.latex import FRACTION
 from models.importing.text.lines import is_pulse, runs_of, split_at
-from models.importing.text.tokens import Token, mistake, span_of, tokens_of, written
+from models.importing.text.tokens import Token, blaming, mistake, span_of, tokens_of, written
 
 _WORDED = re.compile(r"\s*+(name|description|citation|time[_ ]unit|unit)\s*+:(?!=)([^#]*)", re.IGNORECASE)
 _SETTINGS = ("infected", "horizon", "name", "description", "citation", "time_unit")
@@ -25,21 +25,6 @@ class Assignment:
     """As in `f(S, I) = …`."""
 
 
-@dataclass(frozen=True)
-class Arrow:
-    source: Token | None
-    target: Token | None
-    right: list[Token]
-
-
-@dataclass(frozen=True)
-class Timed:
-    """A pulse: its times by the word before them, and what it moves."""
-
-    times: dict[str, list[list[Token]]]
-    arrow: Arrow
-
-
 @dataclass
 class Statements:
     changes: list[Assignment] = field(default_factory=list)
@@ -48,6 +33,18 @@ class Statements:
     starts: list[Assignment] = field(default_factory=list)
     pulses: list[Timed] = field(default_factory=list)
     settings: dict[str, list[Token]] = field(default_factory=dict)
+
+    def check(self) -> None:
+        if self.changes and self.arrows:
+            raise InputError("a text has equations or arrows, not both")
+        for words, found, most in (
+            ("arrows", self.arrows, limits.FLOWS),
+            ("definitions", self.definitions, limits.PARAMETERS + limits.DERIVED),
+            ("starts", self.starts, limits.STATES),
+            ("pulses", self.pulses, limits.PULSES),
+        ):
+            if len(found) > most:
+                raise InputError(f"a text may have at most {most:,} {words}")
 
     def expressions(self) -> list[list[Token]]:
         sides = [each.right for each in (*self.changes, *self.definitions, *self.starts)]
@@ -71,9 +68,9 @@ def read_statements(text: str, notes: list[str]) -> Statements:
         raise _no_equations(lines, "this is not valid TOML or SBML, and it has")
     for run in runs_of(lines, notes):
         check_deadline()
-        _add(found, run)
-        if found.changes and found.arrows:
-            raise mistake(run, "a text has equations or arrows, not both")
+        with blaming(run):
+            _add(found, run)
+            found.check()
     if not found.changes and not found.arrows:
         raise _no_equations(lines, "the text has")
     return found
@@ -86,10 +83,13 @@ def _no_equations(lines: list[list[Token]], opening: str) -> InputError:
 
 def _add(found: Statements, run: list[Token]) -> None:
     texts = [token.text for token in run]
+    # What follows `a = b =` is read once for each name.
+    if len(run) * max(1, texts.count("=")) > limits.EXPRESSION_CHARACTERS:
+        raise InputError("the statement is too long; give a part of it a name, on a line of its own")
     if is_pulse(run):
-        found.pulses.append(_pulse(run))
+        found.pulses.append(read_pulse(run))
     elif "->" in texts:
-        found.arrows.append(_arrow(run))
+        found.arrows.append(read_arrow(run))
     elif texts[1:2] == [":"] and "=" not in texts:
         _add_setting(found, run[0]._replace(text=texts[0].lower()), run[2:])
     elif "=" in texts:
@@ -98,8 +98,6 @@ def _add(found: Statements, run: list[Token]) -> None:
             raise mistake(run, "`=` is inside a bracket; close the bracket, or to compare, write `==`")
         if not right or not all(lefts):
             raise mistake(run, "`=` needs something on each side")
-        if len(lefts) > limits.STATES:
-            raise mistake(run, f"a statement may have at most {limits.STATES} `=`")
         for left in lefts:
             _add_assignment(found, left, right, left is lefts[0])
     else:
@@ -148,52 +146,3 @@ def _unreadable_left(shape: str, left: str, is_first: bool) -> str:
     if not is_first:
         return f"{quoted(left)} stands between two `=`; put a comma between two statements"
     return f"{quoted(left)} cannot stand before `=`; a statement is such as {_FORMS}"
-
-
-def _arrow(run: list[Token]) -> Arrow:
-    ends, *rest = split_at(run, ":")
-    sides = split_at(ends, "->")
-    if len(rest) != 1 or not rest[0] or len(sides) != 2:
-        raise mistake(run, "write one arrow and then its rate, as in `S -> I: beta*S*I`")
-    # What is on both sides, as in `S + I -> 2 I`, does not move.
-    before, after = map(_counted, sides)
-    moved = [list((before - after).elements()), list((after - before).elements())]
-    if not any(moved) or max(map(len, moved)) > 1:
-        raise mistake(ends, "an arrow goes from one state to another; leave out one end for an inflow or an outflow")
-    source, target = (next((token for token in ends if token.text in names), None) for names in moved)
-    return Arrow(source, target, rest[0])
-
-
-def _counted(side: list[Token]) -> Counter[str]:
-    counts: Counter[str] = Counter()
-    if written(side) not in ("", "0", "∅", "Ø"):
-        for term in split_at(side, "+"):
-            if not term or term[-1].kind != "name" or written(term[:-1]) not in ("", "2", "2*"):
-                raise mistake(term or side, f"{quoted(written(term or side))} is not the name of a state")
-            counts[term[-1].text] += 2 if term[:-1] else 1
-    return counts
-
-
-def _pulse(run: list[Token]) -> Timed:
-    when = split_at(run, ":")[0]
-    clauses: dict[str, list[Token]] = {}
-    forms = "write a pulse as `pulse at 30, 60: S -> V: 0.2*S` or `pulse every 365 from 30 until 1000: -> I: 5`"
-    for token in when[1:]:
-        if token.text in ("at", "every", "from", "until"):
-            word = "at" if token.text == "from" else token.text
-            if word in clauses:
-                raise mistake([token], forms)
-            clauses[word] = []
-        elif token.kind == "number" and token.span.end - token.span.start > len(token.text) > 3:
-            raise mistake([token], "put commas between the times of a pulse, and no spaces in a number")
-        elif clauses:
-            clauses[word].append(token)
-        else:
-            raise mistake([token], forms)
-    times = {word: split_at(tokens, ",", "and") for word, tokens in clauses.items()}
-    moved = run[len(when) + 1 :]
-    is_clear = all(all(each) and (word == "at" or len(each) == 1) for word, each in times.items())
-    repeats = not {"from", "until"}.isdisjoint(token.text for token in when)
-    if not times or not is_clear or (repeats and "every" not in times) or "->" not in (each.text for each in moved):
-        raise mistake(run, forms)
-    return Timed(times, _arrow(moved))
