@@ -1,6 +1,11 @@
 ARG BASE=python:3.11.14-slim-bookworm
 
-FROM $BASE AS build
+FROM $BASE AS base
+# libSBML's wheel needs this, and the slim Python images do not have it.
+RUN dpkg --status libexpat1 >/dev/null 2>&1 \
+ || (apt-get update && apt-get install --yes --no-install-recommends libexpat1 && rm -rf /var/lib/apt/lists/*)
+
+FROM base AS build
 WORKDIR /srv/source
 COPY . .
 RUN python -m venv /srv/epiheed \
@@ -8,7 +13,7 @@ RUN python -m venv /srv/epiheed \
  && /srv/epiheed/bin/pip uninstall --yes pip setuptools \
  && PYTHONPYCACHEPREFIX=/srv/epiheed/bytecode /srv/epiheed/bin/python scripts/trim_image.py
 
-FROM $BASE
+FROM base
 COPY --from=build /srv/epiheed /srv/epiheed
 ENV PATH=/srv/epiheed/bin:$PATH EPIHEED_HOST=0.0.0.0 PORT=8050 PYTHONUNBUFFERED=1 \
     PYTHONDONTWRITEBYTECODE=1 PYTHONPYCACHEPREFIX=/srv/epiheed/bytecode

@@ -2,8 +2,8 @@
 
     python -m scripts.sbml_test_suite FOLDER [--verbose]
 
-FOLDER holds one folder for each case, as the suite's `semantic` does. A case is right if every variable that it asks for
-is within its own tolerances.
+FOLDER holds one folder for each case, as the suite's `semantic` does. A case is right if every variable that it asks
+for is within its own tolerances.
 """
 
 import re

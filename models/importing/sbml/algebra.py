@@ -8,7 +8,7 @@ from models.numbers import exact
 from models.symbolic.expression import Expression
 
 ZERO, ONE, TIME = Expression("number", "0"), Expression("number", "1"), Expression("name", "t")
-MOST_TERMS = 20_000
+_MOST_TERMS, _DEEPEST = 20_000, 100
 _TESTS = {
     "<": operator.lt,
     "<=": operator.le,
@@ -166,10 +166,11 @@ def linear(expression: Expression, variable: str) -> tuple[Expression, Expressio
 
 def size_of(expression: Expression) -> int:
     """Parts are shared until they are written out, so a tree can be far larger than the file that describes it."""
-    count, waiting = 0, [expression]
-    while waiting:
-        count += 1
-        if count > MOST_TERMS:
-            raise InputError(f"written out, the formula has more than {MOST_TERMS:,} terms")
-        waiting += waiting.pop().parts
-    return count
+    count, level = 1, [expression]
+    for _ in range(_DEEPEST):
+        count += sum(len(each.parts) for each in level)
+        if count > _MOST_TERMS:
+            raise InputError(f"written out, the formula has more than {_MOST_TERMS:,} terms")
+        if not (level := [part for each in level for part in each.parts]):
+            return count
+    raise InputError(f"written out, the formula is nested more than {_DEEPEST} deep")

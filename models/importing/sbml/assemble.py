@@ -7,9 +7,10 @@ from models.errors import InputError, quoted
 from models.importing.sbml import algebra
 from models.importing.sbml.algebra import ZERO
 from models.importing.sbml.complete import complete, needs, remove
-from models.importing.sbml.events import Setting, Timed, timed
+from models.importing.sbml.events import timed
 from models.importing.sbml.reactions import changes_of, flows_of
 from models.importing.sbml.system import System, free_name, in_order, listed, reached, readers_of, written_out
+from models.importing.sbml.timing import Setting, Timed
 from models.model_file import FORMAT, ModelFile
 from models.numbers import within_limits
 from models.schema import located, read_record
@@ -56,9 +57,7 @@ class _Parts:
     def __init__(self, system: System, states: set[str], mattering: set[str]) -> None:
         self.system, self.symbols = system, system.symbols
         self.changes = changes_of(system, system.reactions)
-        used = reached(
-            [name for name, each in self.symbols.items() if each.kind not in ("reaction", "rate")], needs(system)
-        )
+        used = reached([name for name, each in self.symbols.items() if each.is_quantity], needs(system))
         self.rules = {name: rule for name, rule in system.rules().items() if name in used}
         self.states = self.with_records(states, mattering)
         self.jumping = {name for event in system.events for name in event.assignments} - self.states
@@ -156,9 +155,8 @@ class _Parts:
         assignments = {name: formula for name, formula in given.items() if name not in shifts}
         for name, shift in shifts.items():
             if name in given or not given.keys().isdisjoint(self.starts[name].names()):
-                assignments[shift] = algebra.difference(
-                    given.get(name, algebra.name(name)), self.starts[name].replaced(given)
-                )
+                value, formula = given.get(name, algebra.name(name)), self.starts[name].replaced(given)
+                assignments[shift] = ZERO if value == formula else algebra.difference(value, formula)
         times = {key: str(formula) for key, formula in (("every", each.every), ("until", each.until)) if formula}
         texts = {name: str(formula) for name, formula in assignments.items()}
         return {"at": [str(time) for time in each.at()], **times, "set": texts, **each.event.words}
@@ -170,7 +168,8 @@ class _Parts:
         mattering = reached(self.states, needs(self.system))
         names = [name for name in self.symbols if name in values]
         return sorted(
-            names, key=lambda n: (n not in mattering, self.symbols[n].kind == "compartment", n not in in_rates)
+            names,
+            key=lambda n: (n not in mattering, self.symbols[n].kind not in ("parameter", "local"), n not in in_rates),
         )
 
 

@@ -63,9 +63,7 @@ def remove(system: System, names: set[str]) -> list[str]:
         for each in read:
             readers.setdefault(each, set()).add(name)
     gone = reached(names, readers)
-    shown = [
-        name for name, symbol in system.symbols.items() if name in gone and symbol.kind not in ("rate", "reaction")
-    ]
+    shown = [name for name, symbol in system.symbols.items() if name in gone and symbol.is_quantity]
     system.symbols = {name: symbol for name, symbol in system.symbols.items() if name not in gone}
     for event in system.events:
         event.assignments = {name: formula for name, formula in event.assignments.items() if name not in gone}

@@ -8,7 +8,12 @@ import libsbml
 
 from models.errors import InputError, Span, quoted
 
-MOST_CHARACTERS = 4_000_000
+_MOST_CHARACTERS = 2_000_000
+_MOST_PIECES = 100_000
+"""Elements and attributes. libSBML takes over a kilobyte for each, and aborts if it cannot."""
+_MOST_CHILDREN = 2000
+_MOST_ESCAPES = 10_000
+"""libSBML's time grows with their square."""
 _DEEPEST = 250
 _LONGEST_CHAIN = 2000
 _PROLOG = re.compile(r"\A[\s\ufeff]*(<\?xml\s[^>]*\?>)?")
@@ -22,8 +27,10 @@ _WORDS_ONLY = (range(10307, 10310), range(10401, 10405), range(10801, 10806))
 
 def read_document(text: str) -> Any:
     """The caller must hold the document for as long as it uses any part of it."""
-    if len(text) > MOST_CHARACTERS:
-        raise InputError(f"an SBML file may have at most {MOST_CHARACTERS:,} characters")
+    if len(text) > _MOST_CHARACTERS:
+        raise InputError(f"an SBML file may have at most {_MOST_CHARACTERS:,} characters")
+    if text.count("&") > _MOST_ESCAPES:
+        raise InputError(f"an SBML file may have at most {_MOST_ESCAPES:,} escaped characters, such as `&amp;`")
     # The text is decoded already, whichever encoding it names. Lines keep their numbers.
     text = _PROLOG.sub(lambda found: '<?xml version="1.0" encoding="UTF-8"?>' + "\n" * found[0].count("\n"), text)
     outline = _Outline()
@@ -63,6 +70,7 @@ class _Outline:
     """One pass with expat, the parser that libSBML uses too. It builds nothing, and it opens nothing."""
 
     def __init__(self) -> None:
+        self.pieces = 0
         self.parser = expat.ParserCreate(namespace_separator=" ")
         self.parser.StartDoctypeDeclHandler = self.doctype
         self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
@@ -86,6 +94,11 @@ class _Outline:
             raise InputError(f"this XML is not SBML: it starts with {quoted(f'<{local}>')}")
         if len(self.open) >= _DEEPEST:
             raise InputError(f"the SBML may be nested at most {_DEEPEST} deep")
+        self.pieces += 1 + len(attributes)
+        if self.pieces > _MOST_PIECES:
+            raise InputError(f"an SBML file may have at most {_MOST_PIECES:,} elements and attributes")
+        if max(len(attributes), self.open[-1][0] + 1 if self.open else 0) > _MOST_CHILDREN:
+            raise InputError(f"an element of the SBML may have at most {_MOST_CHILDREN:,} parts")
         if self.words or local in ("notes", "annotation"):
             self.words += 1
             self.lines_of_words.add(self.parser.CurrentLineNumber)

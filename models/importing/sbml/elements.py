@@ -50,7 +50,7 @@ class _Reader:
         self.targets = {each.getVariable() for e in model.getListOfEvents() for each in e.getListOfEventAssignments()}
         self.meanings: dict[str, Expression] = {}
         self.rates: dict[str, Expression] = {}
-        self.math = MathReader(model, self.meanings, self.rate_of)
+        self.math = MathReader(model, self.meanings, self.rate_of, self.set_apart)
         self.declare()
         for species in model.getListOfSpecies():
             self.read_species(species)
@@ -110,6 +110,11 @@ class _Reader:
             self.rates[name] = algebra.name(free_name(f"rate_of_{name}", self.taken))
             self.symbols[self.rates[name].text] = Symbol("rate", rate_of=name)
         return self.rates[name]
+
+    def set_apart(self, formula: Expression) -> Expression:
+        name = free_name(f"part_{len(self.symbols)}", self.taken)
+        self.symbols[name] = Symbol("part", {"label": "Part of a long formula"}, rule=formula)
+        return algebra.name(name)
 
     def read_species(self, species: Any) -> None:
         id, compartment = species.getId(), self.model.getCompartment(species.getCompartment())

@@ -1,60 +1,20 @@
 """Timed events as pulses."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 
 from models import limits
 from models.deadline import check_deadline
 from models.errors import InputError, quoted
 from models.importing.sbml import algebra
-from models.importing.sbml.algebra import ONE, TIME, ZERO, compared, joined, number
-from models.importing.sbml.system import Event, reached, written_out
-from models.importing.sbml.triggers import Moment, Valuer, as_bounds, moments
+from models.importing.sbml.algebra import TIME, ZERO
+from models.importing.sbml.repeats import repeating_of
+from models.importing.sbml.system import Event
+from models.importing.sbml.timing import Setting, Timed
+from models.importing.sbml.triggers import Moment, Valuer, moments
 from models.schema import located
 from models.symbolic.expression import Expression
-
-_INSTANT = number(1e-9)
-"""At its own time a pulse has already happened, but an event with the trigger `t > 4` has not."""
-_NEVER = number(-1)
-
-
-@dataclass(frozen=True)
-class Timed:
-    event: Event
-    assignments: dict[str, Expression]
-    moments: tuple[Moment, ...]
-    every: Expression | None = None
-    until: Expression | None = None
-
-    def at(self) -> list[Expression]:
-        return [_time(moment, self.event.delay) for moment in self.moments]
-
-
-@dataclass(frozen=True)
-class Setting:
-    """What the events act in."""
-
-    rules: Mapping[str, Expression]
-    """Those whose value changes in time."""
-    starts: Mapping[str, Expression]
-    """Of the states, and of the parameters that events set."""
-    flowing: set[str]
-    """The states that change between events too."""
-    seen: set[str]
-    """What is drawn as a curve, or read by one."""
-    value_of: Valuer
-    """At time 0."""
-
-    def opened(self, formula: Expression) -> Expression:
-        result = formula.replaced(written_out(self.rules, formula.names()))
-        algebra.size_of(result)
-        return result
-
-    def changing(self, formula: Expression) -> list[str]:
-        names = reached(formula.names(), {name: set(rule.names()) for name, rule in self.rules.items()})
-        return sorted(name for name in names if name in self.starts or name == "t")
 
 
 def timed(events: list[Event], setting: Setting) -> list[Timed]:
@@ -79,7 +39,7 @@ def _timed(event: Event, others: list[Event], setting: Setting) -> Timed:
     trigger = setting.opened(event.trigger)
     read = [name for name in setting.changing(trigger) if name != "t"]
     is_own = len(read) == 1 and read[0] in event.assignments and not any(read[0] in e.assignments for e in others)
-    repeating = _repeating(event, trigger, read[0], setting) if is_own else None
+    repeating = repeating_of(event, trigger, read[0], setting) if is_own else None
     if read and not repeating:
         raise InputError(
             f"events triggered by a changing quantity ({quoted(read[0])}) are not supported, only timed ones"
@@ -92,14 +52,6 @@ def _timed(event: Event, others: list[Event], setting: Setting) -> Timed:
     found = moments(trigger, event.starts_true, setting.value_of)
     assignments = event.assignments if event.delay == ZERO else _delayed(event, trigger, found, setting)
     return Timed(event, assignments, tuple(found))
-
-
-def _time(moment: Moment, delay: Expression) -> Expression:
-    time = algebra.total(moment.time, delay, _INSTANT if moment.is_just_after else ZERO)
-    # A pulse at a time below 0 never comes anyway.
-    needless = compared(">=", moment.time, ZERO) if delay == ZERO else None
-    tests = moment.condition.parts if moment.condition.kind == "and" else (moment.condition,)
-    return algebra.chosen(joined("and", *(test for test in tests if test != needless)), time, _NEVER)
 
 
 def _delayed(event: Event, trigger: Expression, found: list[Moment], setting: Setting) -> dict[str, Expression]:
@@ -117,43 +69,6 @@ def _delayed(event: Event, trigger: Expression, found: list[Moment], setting: Se
     return {name: setting.opened(formula).replaced(earlier) for name, formula in event.assignments.items()}
 
 
-def _repeating(event: Event, trigger: Expression, counter: str, setting: Setting) -> Timed | None:
-    """An event that puts off its own trigger: `t >= first + n * period`, with `n = n + 1`. It may have an end."""
-    tests = [algebra.truth(test) for test in (trigger.parts if trigger.kind == "and" else [trigger])]
-    clocks = [test for test in tests if {"t", counter} <= set(test.names())]
-    if len(clocks) != 1 or event.delay != ZERO or counter in setting.flowing:
-        return None
-    clock = as_bounds(clocks[0], setting.value_of)
-    if clock.text not in (">", ">=") or clock.parts[0] != TIME:
-        return None
-    due = clock.parts[1]
-    line = algebra.linear(due, counter)
-    step = algebra.linear(setting.opened(event.assignments[counter]).replaced({"t": due}), counter)
-    if not line or not step or step[0] != ONE or setting.changing(step[1]):
-        return None
-    first, every = due.replaced(setting.starts), algebra.product(line[0], step[1])
-    instant = _INSTANT if clock.text == ">" else ZERO
-    is_missed = setting.value_of(first) == 0 and event.starts_true and clock.text == ">="
-    if setting.value_of(first) < 0 or is_missed or setting.value_of(every) <= 0 or setting.value_of(line[0]) <= 0:
-        return None
-    ends, conditions = [], []
-    for test in (test for test in tests if test is not clocks[0]):
-        if not setting.changing(test):
-            conditions.append(test)
-            continue
-        bound = as_bounds(test, setting.value_of, "t" if "t" in test.names() else counter)
-        if bound.text not in ("<", "<="):
-            return None
-        is_on_time = bound.parts[0] == TIME
-        end = bound.parts[1] if is_on_time else due.replaced({counter: bound.parts[1]})
-        is_open = bound.text == "<" or (is_on_time and instant != ZERO)
-        ends.append(algebra.difference(end, _INSTANT) if is_open else algebra.total(end, instant))
-    until = algebra.call("min", *ends) if len(ends) > 1 else ends[0] if ends else None
-    if conditions:
-        until = algebra.chosen(joined("and", *conditions), until or number(limits.HORIZON), _NEVER)
-    return Timed(event, event.assignments, (Moment(first, ONE, clock.text == ">"),), every, until)
-
-
 def _without_races(found: list[Timed], setting: Setting) -> list[Timed]:
     """Pulses at one time apply one after another, but events may all take their values before any applies."""
     merged: list[Timed] = []
@@ -161,7 +76,7 @@ def _without_races(found: list[Timed], setting: Setting) -> list[Timed]:
         last = merged[-1] if merged else None
         is_together = last and (last.at(), last.every, last.until) == (each.at(), each.every, each.until)
         if last and is_together and _reads_early(last, each, setting) and not _is_tied(last, each, setting):
-            merged[-1] = replace(last, assignments=last.assignments | each.assignments)
+            merged[-1] = replace(each, assignments=last.assignments | each.assignments)
         else:
             merged.append(each)
     for first, second in combinations(merged, 2):

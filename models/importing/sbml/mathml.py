@@ -8,6 +8,7 @@ from typing import Any
 
 import libsbml
 
+from models import limits
 from models.deadline import check_deadline
 from models.errors import InputError, quoted
 from models.importing.sbml import algebra
@@ -15,8 +16,10 @@ from models.importing.sbml.algebra import ONE, TIME, ZERO, call, compared, joine
 from models.symbolic.expression import Expression
 from models.symbolic.parser import parse
 
-_MOST_STEPS = 300_000
+_MOST_STEPS = 200_000
 _DEEPEST = 150
+_PIECES_AT_ONCE = 20
+"""Each piece of a `piecewise` is one more bracket."""
 _AVOGADRO = 6.02214179e23
 """As SBML fixes it."""
 _SIGNS = {"lt": "<", "leq": "<=", "gt": ">", "geq": ">=", "eq": "==", "neq": "!="}
@@ -72,9 +75,16 @@ _parsed = cache(parse)
 
 
 class MathReader:
-    def __init__(self, model: Any, meanings: Mapping[str, Expression], rate_of: Callable[[str], Expression]) -> None:
+    def __init__(
+        self,
+        model: Any,
+        meanings: Mapping[str, Expression],
+        rate_of: Callable[[str], Expression],
+        set_apart: Callable[[Expression], Expression],
+    ) -> None:
+        """`rate_of` and `set_apart` give the name of a new derived quantity."""
         self.functions = {each.getId(): each for each in model.getListOfFunctionDefinitions()}
-        self.meanings, self.rate_of = meanings, rate_of
+        self.meanings, self.rate_of, self.set_apart = meanings, rate_of, set_apart
         self.steps = 0
         self.has_open_piecewise = False
 
@@ -135,7 +145,7 @@ class MathReader:
     def _applied(self, function: str, parts: list[Expression]) -> Expression:
         match function, parts:
             case "plus", _:
-                return algebra.total(*parts)
+                return self._sum(parts)
             case "times", _:
                 return algebra.product(*parts)
             case "minus", [only]:
@@ -181,7 +191,20 @@ class MathReader:
         result = parts.pop() if len(parts) % 2 else ZERO
         while parts:
             result = algebra.chosen(parts.pop(), parts.pop(), result)
+            if parts and len(parts) % (2 * _PIECES_AT_ONCE) == 0 and result.parts:
+                result = self.set_apart(result)
         return result
+
+    def _sum(self, terms: list[Expression]) -> Expression:
+        """One that is too long for a model file, as a series of data can be, is added up in parts."""
+        whole = algebra.total(*terms)
+        if len(terms) < _PIECES_AT_ONCE:
+            return whole
+        self._spend(algebra.size_of(whole) // 8)
+        if len(str(whole)) < limits.EXPRESSION_CHARACTERS * 0.8:
+            return whole
+        firsts = range(0, len(terms), _PIECES_AT_ONCE)
+        return algebra.total(*(self.set_apart(algebra.total(*terms[at : at + _PIECES_AT_ONCE])) for at in firsts))
 
 
 def _number(node: Any) -> Expression:

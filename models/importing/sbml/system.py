@@ -36,6 +36,11 @@ class Symbol:
     flaw: str = ""
     """Why it cannot be computed. That matters only if the curves depend on it."""
 
+    @property
+    def is_quantity(self) -> bool:
+        """Anything else is kept only if a formula reads it."""
+        return self.kind not in ("reaction", "rate", "part")
+
 
 @dataclass
 class Reaction:

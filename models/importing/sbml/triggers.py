@@ -46,13 +46,16 @@ def as_bounds(condition: Expression, value_of: Valuer, variable: str = "t") -> E
     if condition.kind in ("and", "or"):
         return joined(condition.kind, *(as_bounds(algebra.truth(part), value_of, variable) for part in condition.parts))
     left, right = condition.parts
-    if condition.text in ("==", "!=") and algebra.is_condition(left) and (algebra.is_condition(right) or right == ZERO):
+    if condition.text in ("==", "!=") and all(
+        algebra.is_condition(part) or part in (ZERO, ONE) for part in condition.parts
+    ):
         return replace(condition, parts=(as_bounds(left, value_of, variable), as_bounds(right, value_of, variable)))
     line = algebra.linear(algebra.difference(left, right), variable)
     if line is None or (slope := value_of(line[0])) == 0:
         raise InputError("a trigger that is not linear in time is not supported")
     offset, size = (algebra.negated(line[1]), line[0]) if slope > 0 else (line[1], algebra.negated(line[0]))
     bound = algebra.ratio(algebra.spread(offset), size) if offset != ZERO else ZERO
+    bound = bound if set(bound.names()) else algebra.number(value_of(bound))
     sign = condition.text if slope > 0 else condition.text.translate(_MIRRORED)
     return Expression("compare", sign, (algebra.name(variable), bound))
 

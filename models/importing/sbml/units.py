@@ -30,6 +30,8 @@ class UnitWords:
     def of(self, kind: str, element: Any) -> str:
         if kind == "species":
             amount = self._named(element.getSubstanceUnits() or self.model.getSubstanceUnits() or "substance")
+            # COPASI's default, which models of people keep by oversight.
+            amount = "" if amount == "mmol" and element.getSubstanceUnits() in ("", "substance") else amount
             compartment = self.model.getCompartment(element.getCompartment())
             # Models of populations have a compartment of size 1 only because SBML demands one.
             if element.getHasOnlySubstanceUnits() or compartment is None or compartment.getSize() == 1:
@@ -55,7 +57,7 @@ def _defined(definition: Any) -> str:
     is_phrase = _PHRASE.fullmatch(spaced := name.replace("_", " ")) and not _SAYS_NOTHING.fullmatch(name)
     if not composed and definition.isSetName() and name != "1" and not _SAYS_NOTHING.fullmatch(name):
         return "" if name == "dimensionless" else name
-    return spaced if is_phrase and name != "dimensionless" else composed
+    return spaced if is_phrase and name != "dimensionless" and len(name) > 2 else composed
 
 
 def _composed(definition: Any) -> str:

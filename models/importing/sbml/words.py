@@ -38,7 +38,7 @@ def about(model: Any) -> dict[str, str]:
     parts = {each.get("class", ""): each for each in notes.iter()}
     whole = _BOILERPLATE.split(_text(notes))[0].removeprefix(name)
     article = [_text(parts[key]) for key in ("bibo:authorList", "bibo:title", "bibo:Journal") if key in parts]
-    if not article and (found := _ARTICLE.search(whole)):
+    if not article and (found := _ARTICLE.search(whole[: 5 * _PROSE])):
         article = [found[1].strip()]
     summary = [_text(parts[key]) for key in ("dc:description", "bibo:abstract") if key in parts]
     citation = " ".join(f"{each.rstrip('.')}." for each in [*article, *_sources(model)] if each)
