@@ -16,6 +16,7 @@ START = "_"
 """Before a state's name, it stands for that state's start. No name in a text begins so."""
 _HINTS = {
     "%": "a comment starts with `#`, and a remainder is `mod(a, b)`",
+    "/": "a comment starts with `#`",
     "|": "write an absolute value as `abs(x)`",
     "'": "a derivative cannot stand on the right, and a name cannot have a prime",
     ",": "write numbers with a point and no commas, and each statement with its own `=`",
@@ -196,6 +197,8 @@ class _Reader:
             raise mistake(whole, f"{quoted(name)} can be used only as it is defined, with ({', '.join(arguments)})")
         if varies and (len(inside) == 1 or inside[1:2] == [","] or inside[1:] == [*"(t)"]):
             raise mistake(whole, f"only `{name}(t)` and `{name}(0)` can be read; to multiply, write `*`")
+        if is_own and len(inside) == 1 and inside[0] in self.names.varying:
+            self.note(token, f"{quoted(written(whole))} was read as a product, not as a function.")
         if not is_own and name != "t":
             is_symbol = len(key_of(name).split("_")[0].rstrip("0123456789")) == 1 or not name.isascii()
             if token.touches(whole[1]) and (not is_symbol or len(inside) == 1 or inside[1:2] == [","]):

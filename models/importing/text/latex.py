@@ -19,7 +19,8 @@ ENVIRONMENT = (
 )
 FONT = rf"{_FONTS}\s*\{{[^{{}}]{{0,200}}\}}"
 ACCENT = rf"\\(?:d?dot|(?:wide)?(?:hat|tilde)|bar|overline)(?![A-Za-z])\s*(?:{_BRACED}|\\[A-Za-z]+|[^\W\d_])"
-SUBSCRIPT = rf"_\s*(?:{_BRACED}|{FONT}|\\[A-Za-z]+|(?:{LETTER}|[0-9]){REST_OF_NAME})"
+_STAR = r"(?:[*·]|\\ast\b|\\star\b)"
+SUBSCRIPT = rf"\^(?:{_STAR}|\{{ ?{_STAR} ?\}})|_\s*(?:{_BRACED}|{FONT}|\\[A-Za-z]+|(?:{LETTER}|[0-9]){REST_OF_NAME})"
 
 _SIGNS = {"cdot": "·", "times": "·", "ast": "·", "div": "/", "prime": "'", "%": "%", "emptyset": "∅", "varnothing": "∅"}
 _SIGNS |= {"le": "<=", "leq": "<=", "leqslant": "<=", "ge": ">=", "geq": ">=", "geqslant": ">=", "lt": "<", "gt": ">"}
@@ -60,6 +61,9 @@ def accented(text: str) -> str:
 
 
 def subscript(text: str) -> str:
+    """A raised star counts as one: `S^*` is named `S_star`."""
+    if text[0] == "^":
+        return "star"
     letters = _letters(text.removeprefix("_")).replace(",", "_")
     if re.fullmatch(r"[tn][-+]1", letters):
         raise InputError("steps in discrete time cannot be read; write a rate of change, as in `dS/dt = …`")

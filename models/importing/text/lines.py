@@ -11,6 +11,7 @@ from models.symbolic.parser import COMPARISONS, FUNCTIONS
 OPERATORS = ("+", "-", "*", "·", "/", "^", *COMPARISONS)
 _UNFINISHED = (*OPERATORS, *OPENING, "=", ":")
 _JOINING_WORDS = ("where", "with", "and")
+_LEADING_WORD = re.compile(r"where|with|and|the|initial|(?:condition|value|parameter|equation)s?", re.IGNORECASE)
 _EQUATION_NUMBER = re.compile(r"\((?:[1-9][0-9]?(?:\.[0-9]{1,2}){0,2}[a-z]?|[AS]\.?[0-9]{1,2})\)")
 
 
@@ -103,19 +104,21 @@ def _assignments(run: list[Token]) -> Iterator[list[Token]]:
 
 
 def _trimmed(run: list[Token]) -> list[Token]:
-    """Without bullets, joining words, punctuation, and the braces around a whole system."""
-    stated = next((index for index, token in enumerate(run) if token.text in ("=", "->", ":")), len(run))
+    """Without bullets, words that lead up to it, punctuation, and the braces around a whole system."""
+    texts = [token.text for token in run] + [""]
+    stated = next((index for index, text in enumerate(texts) if text in ("=", "->")), len(run))
     start, unclosed = 0, _depth(run[:stated])
     while start < stated:
-        text = run[start].text
-        is_bullet = text in ("*", "·") and start + 1 < stated and not run[start].touches(run[start + 1])
+        text, following = texts[start : start + 2]
+        is_name = following in ("=", "->", "(", "'", "+")
+        is_lead = (_LEADING_WORD.fullmatch(text) and not is_name) or (text == ":" and start > 0)
         if text == "{" and unclosed > 0:
             unclosed -= 1
-        elif not (text == "," or is_bullet or (text.lower() in _JOINING_WORDS and start + 1 != stated < len(run))):
+        elif not (text in (",", "*", "·") or is_lead):
             break
         start += 1
     end, unopened = len(run), -_depth(run[start:])
-    while end > start and (run[end - 1].text in (",", ".") or (run[end - 1].text == "}" and unopened > 0)):
-        unopened -= run[end - 1].text == "}"
+    while end > start and (texts[end - 1] in (",", ".", *_JOINING_WORDS) or (texts[end - 1] == "}" and unopened > 0)):
+        unopened -= texts[end - 1] == "}"
         end -= 1
-    return [] if end == start + 1 and run[start].text.lower() in _JOINING_WORDS else run[start:end]
+    return run[start:end]

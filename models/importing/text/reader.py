@@ -46,10 +46,10 @@ class _Reader:
         self.names = names = Names(statements)
         self.units = {each.name.text: without_unit(each.right, names) for each in statements.definitions}
         statements.definitions = [
-            tidied(replace(each, right=self.units[each.name.text][0]), False, self.notes)
+            tidied(replace(each, right=self.units[each.name.text][0]), False, names, self.notes)
             for each in statements.definitions
         ]
-        statements.starts = [tidied(each, True, self.notes) for each in statements.starts]
+        statements.starts = [tidied(each, True, names, self.notes) for each in statements.starts]
         self.products = Products(names, statements.expressions(), values)
         self.values = {names.find(plain_name(name)): value for name, value in values.items()}
         cut = {tokens[0]: self.products.cut(tokens) for tokens in statements.expressions()}
@@ -66,7 +66,7 @@ class _Reader:
     def reading(self) -> Reading:
         statements = self.statements
         parameters, derived = self._parameters()
-        parts = read_settings(statements.settings, self.names, self.units.values()) | {
+        parts: dict[str, Any] = read_settings(statements.settings, self.names, self.units.values()) | {
             "format": FORMAT,
             "states": {name: State(initial=self._start(name)) for name in self.names.states},
             "parameters": parameters,

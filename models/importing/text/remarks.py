@@ -20,10 +20,7 @@ def remarks(file: ModelFile, missing: Sequence[str], used: set[str], started: se
     for name in missing[:_MOST_LISTED]:
         if near := get_close_matches(name, unused, n=1, cutoff=0.7):
             yield f"{quoted(name)} has no value; did you mean {quoted(near[0])}?"
-        # N, or N with the subscript of some states, as N_h has with S_h and I_h.
-        ending = loose_key_of(name)[1:]
-        members = [state for state in file.states if loose_key_of(state).endswith(ending)]
-        if name[0] == "N" and len(members) > 1:
+        if name[0] == "N" and len(members := _population(file, loose_key_of(name)[1:])) > 1:
             yield f"If {quoted(name)} is the whole population, add a line such as `{name} = {' + '.join(members)}`."
     starts = {loose_key_of(state) + "0": state for state in file.states if state not in started}
     for name in unused:
@@ -36,3 +33,12 @@ def remarks(file: ModelFile, missing: Sequence[str], used: set[str], started: se
     if not started:
         first = next(iter(file.states))
         yield f"No start is given, so all states start at 0, and R0 may be 0. Add lines such as `{first}(0) = 990`."
+
+
+def _population(file: ModelFile, subscript: str) -> list[str]:
+    """The first state with this subscript, as S_h has that of N_h, and all that flows join to it."""
+    joined = set([state for state in file.states if loose_key_of(state).endswith(subscript)][:1])
+    pairs = [{flow.source, flow.target} for flow in file.flows if flow.source and flow.target]
+    while more := {state for pair in pairs if pair & joined for state in pair} - joined:
+        joined |= more
+    return [state for state in file.states if state in joined]

@@ -14,6 +14,8 @@ from models.importing.text.tokens import Token, blaming, mistake, span_of, token
 _WORDED = re.compile(r"\s*+(name|description|citation|time[_ ]unit|unit)\s*+:(?!=)([^#]*)", re.IGNORECASE)
 _SETTINGS = ("infected", "horizon", "name", "description", "citation", "time_unit")
 _CHANGE = re.compile(r"d ?(\w+) (?:/ )?d ?t|d (?:/ )?d ?t (\w+)|(\w+) (?:\^ )?'|d(\w+?)_?dt")
+_SIGNS_ONLY = re.compile(r"(?:(?:\w++(?:\(0\))?(?:,|>=?0(?:,|and|$))))++(?<=0)")
+"""As in `S(0) > 0, I(0) >= 0`."""
 _FORMS = "`dS/dt = …`, `S -> I: …`, `beta = 0.3` or `S(0) = 990`"
 
 
@@ -68,6 +70,9 @@ def read_statements(text: str, notes: list[str]) -> Statements:
         raise _no_equations(lines, "this is not valid TOML or SBML, and it has")
     for run in runs_of(lines, notes):
         check_deadline()
+        if _SIGNS_ONLY.fullmatch("".join(token.text for token in run)):
+            notes.append(f"Line {run[0].span.line} gives no value, and was left out.")
+            continue
         with blaming(run):
             _add(found, run)
             found.check()
@@ -144,5 +149,5 @@ def _unreadable_left(shape: str, left: str, is_first: bool) -> str:
     if re.fullmatch(r"d ?\w+ (?:/ )?d ?\w+", shape):
         return "time must be called `t`, as in `dS/dt`"
     if not is_first:
-        return f"{quoted(left)} stands between two `=`; put a comma between two statements"
+        return f"{quoted(left)} stands between two `=`; keep one side, or put a comma between two statements"
     return f"{quoted(left)} cannot stand before `=`; a statement is such as {_FORMS}"

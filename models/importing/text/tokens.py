@@ -106,7 +106,7 @@ def _add(tokens: list[Token], token: Token) -> None:
     if kind in ("end", "gap"):
         tokens.append(token)
     elif kind == "number":
-        tokens.append(token._replace(text=re.sub(r"[ \\{,}]", "", text)))
+        tokens.append(token._replace(text=re.sub(r"[ \\{,}]|\.$", "", text)))
     elif kind == "sign":
         tokens.append(Token("name", "sqrt", span) if text == "√" else token._replace(text=_SIGNS.get(text, text)))
     elif kind == "name":
@@ -144,7 +144,7 @@ def _add_subscript(tokens: list[Token], token: Token) -> None:
         tokens[-3:] = [tokens[-2]._replace(span=span_of(tokens[-3:]))]
     index = len(tokens) - (2 if tokens and tokens[-1].text == "'" else 1)
     if index < 0 or tokens[index].kind != "name":
-        raise InputError("a subscript must come straight after a name")
+        raise InputError("a subscript or a star must come straight after a name")
     name = f"{tokens[index].text}_{latex.subscript(unicodedata.normalize('NFKC', token.text))}"
     is_closed = token.text[-1] == "}" or token.text[0] != "_"
     tokens[index] = Token("name", "log10" if name == "log_10" else name, span_of([tokens[index], token]), is_closed)

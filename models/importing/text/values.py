@@ -2,12 +2,16 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from models.errors import quoted
+from models.importing.text.lines import split_at
 from models.importing.text.names import Names
+from models.importing.text.spelling import key_of
 from models.importing.text.statements import Assignment
 from models.importing.text.tokens import Token, blaming, mistake, written
 from models.numbers import exact, read_number
+from models.symbolic.parser import COMPARISONS
 
 _TIME = r"(hour|day|week|month|year)s?"
 _UNIT = re.compile(
@@ -29,10 +33,15 @@ def without_unit(tokens: list[Token], names: Names) -> tuple[list[Token], str]:
     return tokens, ""
 
 
-def tidied(assignment: Assignment, is_start: bool, notes: list[str]) -> Assignment:
+def tidied(assignment: Assignment, is_start: bool, names: Names, notes: list[str]) -> Assignment:
     tokens = assignment.right
+    for pair in pairwise(tokens):
+        if all(re.fullmatch("[a-z]{4,}", key_of(each.text)) and not names.find(each.text) for each in pair):
+            raise mistake(pair, f"{quoted(written(pair))} looks like words; a comment starts with `#`")
     if len(tokens) > 2 and written(tokens[-2:]).replace(" ", "") in (">0", ">=0"):
         tokens = tokens[:-2] if is_start or all(token.kind != "name" for token in tokens) else tokens
+    if (is_start or all(token.kind != "name" for token in tokens)) and split_at(tokens, *COMPARISONS)[1:]:
+        raise mistake(tokens, "a comparison is 1 or 0; give the value alone")
     text = written(tokens)
     if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3}){2,}", text):
         tokens = [tokens[0]._replace(text=text.replace(",", ""))]

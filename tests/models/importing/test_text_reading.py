@@ -73,12 +73,14 @@ def test_one_model_in_many_hands(text):
         ("β₁SI + \\beta_1S + {\\beta}_{1} + beta1", "beta_1 = 2", 2 * (S * I + S + 2)),
         ("\\beta_{SI}S + ϵ + ϕ", "beta_SI = 2, ε = 3, \\varphi = 5", 2 * S + 8),
         ("SI", "SI = 4", 4),
+        ("\\beta_H^* S + I^{\\ast}", "β_H^* = 2, I^* = 3", 2 * S + 3),
         ("f(I)S + λ(t)", "f(I) = I/(1 + I)\nλ(t) = βI", S * I / (1 + I) + BETA * I),
         ("\\frac{1}{2}I + \\sqrt{S} + \\min\\{S, I\\}", "", I / 2 + math.sqrt(S) + I),
         ("if(t > 10 and t ≤ 12, 2I, 0)", "", 2 * I),
         ("a + b + c + d", "a = 2 × 10^-5, b = 3×10⁻⁴ and c = 5%; d = 0,25", 2e-5 + 3e-4 + 0.05 + 0.25),
         ("a + b + c", "a = b = 1/7 per day\nc = 1\\,000", 2 / 7 + 1000),
         ("a", "a = -2", -2),
+        ("a + b", "Parameters:\na = 2 > 0.\nwith the values: b = 3 \\quad \\text{and} \\quad c = 1", 5),
     ],
 )
 def test_right_sides(right, more, expected):
@@ -124,13 +126,14 @@ def test_a_name_is_found_by_any_spelling(typed):
 @pytest.mark.parametrize(
     ("text", "note"),
     [
-        ("S -> I: βSI/N\nI -> R: I", "`N = S + I + R`"),
+        ("S -> I: βSB/N\nI -> R: I\n-> B: I", "`N = S + I + R`"),
         ("S -> I: βSI", "`βSI` as `β*S*I`"),
         ("S -> I: S", "No start is given"),
         ("S -> I: gama*S\ngamma = 1", "did you mean `gamma`"),
         ("S -> I: S\nS0 = 5", "`S(0) = S0`"),
         ("S -> I: ϕS + φS", "one letter"),
         ("S -> I: β(t)S", "taken as a constant"),
+        ("S -> I: S\nS(0) > 0, I(0) ≥ 0.", "Line 2 gives no value"),
         ("S -> I: S (2)", "equation's number"),
         ("S -> I: S\npulse every 7: -> S: 1", "first pulse is at t = 7"),
     ],
@@ -171,12 +174,14 @@ def test_what_was_assumed_is_said(text, note):
         ("infected: I, X", "X", "unknown state"),
         ("a = 2 × 10−5", "10−5", "power may have been lost"),
         ("a = 0.2–0.5", "0.2–0.5", "range"),
+        ("R0 = 2.5 > 1", "2.5 > 1", "give the value alone"),
+        ("a = 0.1 (recovery rate)", "recovery rate", "a comment starts with `#`"),
         ("a = 1,000", "1,000", "thousands or decimals"),
         ("a = 1 per day, b = 2 per year", "2", "not converted"),
         ("S -> I: 1", "S -> I: 1", "not both"),
         ("pulse at I: -> S: 1", "I", "not states"),
         ("pulse at 1,000: -> S: 1", "000", "no commas"),
-        ("The model", "The model", "not a statement"),
+        ("SIR model", "SIR model", "not a statement"),
     ],
 )
 def test_a_mistake_is_named_and_marked(line, marked, cause):
