@@ -1,13 +1,18 @@
 """Any text of a model, as an ordinary model file with its marks."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from models import limits
 from models.errors import InputError, quoted, unknown
 from models.importing.flows.marks import Proposal
+from models.importing.marking import marked, with_marks_of
 from models.importing.reading import Reading
+from models.importing.sbml import read_sbml
+from models.importing.text import declared_spelling, read_text
 from models.library import model_from_text
 from models.model import Model
 from models.model_file import ModelFile
@@ -18,7 +23,9 @@ NO_INFECTION = "No infection was found in the flows, so there is no R0 until the
 _KEYS = "|".join(ModelFile.model_fields)
 _TABLE = re.compile(rf"""\[\[?\s*["']?(?:{_KEYS})\b|(?:states|flows)\s*(?:\.|=\s*[\[{{])""")
 _TOML_LINE = re.compile(rf"""["']?(?:{_KEYS})["']?\s*=|format\b|\[\[?[\w. -]*\]\]?$|[\w.-]+\s*=\s*["'“{{]""")
-_EQUATION = re.compile(r"/\s*d\s*t\b|->|[→⟶⇒]|\\(?:[dt]?frac|dot|to|rightarrow)|\w['′’]\s*(?:\(t\)\s*)?&?=|\u0307")
+_EQUATION = re.compile(
+    r"/\s*d\s*t\b|dt\s*=.*[-+*]|->|[→⟶⇒]|\\(?:[dt]?frac|dot|to|rightarrow)|\w['′’]\s*(?:\(t\)\s*)?&?=|\u0307"
+)
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,9 @@ class Converted:
 
 def kind_of(text: str) -> Kind:
     """By its look and not by reading it, so that a text with a mistake gets the message of its own kind."""
-    lines = (line.strip("\ufeff \t\xa0") for line in text.splitlines())
+    lines = (
+        line.strip("\ufeff \t") for line in unicodedata.normalize("NFKD", text[: limits.MODEL_CHARACTERS]).splitlines()
+    )
     kept = [line for line in lines if line and not line.startswith(("```", "#"))]
     if kept and kept[0].startswith("<"):
         return "sbml"
@@ -59,44 +68,33 @@ def convert(
         return Converted(kind, text, model_from_text(text))
     reading = _read(kind, text, values)
     file, notes = reading.file, reading.notes
-    given = reading.infected if infected is None else infected
+    given = reading.infected if infected is None else [_state(name, file) for name in infected]
     if reading.is_marked:
         own = [name for name, state in file.states.items() if state.infected]
         given = own if given is None else given
         if infections is None and set(given) == set(own):
             infections = [place for place, flow in enumerate(file.flows) if flow.infection]
-    for name in given or ():
-        if name not in file.states:
-            raise InputError(f"infected: {unknown('state', name, file.states)}", "infected")
-    if given is None or infections is None:
-        proposal = Proposal(file)
+    proposal = Proposal(file)
     states = proposal.infected() if given is None else given
     if given is None and not states:
         notes += (NO_INFECTION,)
-    file = _marked(file, states, proposal.infections(states) if infections is None else infections)
-    source = write_model_file(file)
+    file = marked(file, states, proposal.infections(states) if infections is None else infections)
+    source = with_marks_of(file, text) if kind == "toml" else write_model_file(file)
     return Converted(kind, source, _model(source, file), given is None, reading.missing, notes)
+
+
+def _state(name: str, file: ModelFile) -> str:
+    if (spelled := declared_spelling(name, file.states)) not in file.states:
+        raise InputError(f"infected: {unknown('state', name, file.states)}", "infected")
+    return spelled
 
 
 def _read(kind: Kind, text: str, values: Mapping[str, float]) -> Reading:
     if kind == "sbml":
-        from models.importing.sbml import read_sbml
-
         return read_sbml(text)
     if kind == "text":
-        from models.importing.text import read_text
-
         return read_text(text, values)
     return Reading(model_from_text(text).file, is_marked=True)
-
-
-def _marked(file: ModelFile, infected: Sequence[str], infections: Sequence[int]) -> ModelFile:
-    for place in infections:
-        if not 0 <= place < len(file.flows):
-            raise InputError(f"there is no flow {place + 1} to mark as an infection", "infections")
-    states = {name: state.model_copy(update={"infected": name in infected}) for name, state in file.states.items()}
-    flows = [flow.model_copy(update={"infection": place in infections}) for place, flow in enumerate(file.flows)]
-    return file.model_copy(update={"states": states, "flows": tuple(flows)})
 
 
 def _model(source: str, file: ModelFile) -> Model:

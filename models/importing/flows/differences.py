@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from models.importing.flows.facts import PRIME, union
+from models.importing.flows.facts import union
+from models.importing.flows.fingerprints import PRIME
 from models.importing.flows.pairing import Ledger, by_key
 from models.importing.flows.pieces import MOST_PARTS, Bracket, Piece
 from models.importing.flows.terms import ONE, Term

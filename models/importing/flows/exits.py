@@ -1,6 +1,7 @@
 """The rates per head at which states lose members, to tell what the disease does from what happens to everybody."""
 
-from models.importing.flows.facts import PRIME, States, inverse
+from models.importing.flows.facts import States
+from models.importing.flows.fingerprints import PRIME, inverse
 from models.importing.flows.pieces import Opener, Piece
 from models.importing.flows.siphons import Link, Network
 from models.importing.flows.terms import term_of

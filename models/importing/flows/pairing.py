@@ -1,14 +1,14 @@
 """Which loss of one state is which gain of another. The surest matches are made first."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 from typing import TypeVar
 
 from models.deadline import check_deadline
-from models.importing.flows.facts import PRIME, Names, union
+from models.importing.flows.facts import Names, members, union
+from models.importing.flows.fingerprints import PRIME
 from models.importing.flows.pieces import Opener, Piece
-from models.importing.flows.terms import Term, gathered, quotient, summands, term_of
+from models.importing.flows.terms import Term, gathered, summands, term_of
 from models.symbolic.expression import Expression
 
 Key = TypeVar("Key")
@@ -42,6 +42,9 @@ class Ledger:
         self.roots.append(Piece(pieces[0].state, term))
         return self.roots[-1]
 
+    def join(self, pieces: Sequence[Piece]) -> Piece:
+        return self.replace(pieces, gathered([piece.term for piece in pieces], self.names))
+
     def pair(self, losses: Sequence[Piece], gains: Sequence[Piece]) -> None:
         source, targets = losses[0].state, {gain.state for gain in gains}
         for loss in losses:
@@ -69,6 +72,7 @@ class Ledger:
                 for gain in by_value.get(PRIME - loss.term.fingerprint, [])
                 if gain.partner is None and not gain.is_spent and gain.state != loss.state
                 if (with_tallies or gain.own & self.read) and gain.term.sign >= loss.term.sign
+                if from_any or gain.term.needs & loss.own
             ]
             if gains:
                 # A state that loses nothing is more likely to be a count of the flow than its end.
@@ -76,35 +80,19 @@ class Ledger:
 
     def pair_sums(self, is_death: Callable[[Piece], bool]) -> None:
         """Losses that several gains add up to, as `p*k*E` and `(1 - p)*k*E` do to `k*E`."""
-        gains = self.unpaired(1)
+        gains: dict[int, list[Piece]] = {}
+        for gain in self.unpaired(1):
+            for source in members(gain.term.needs & ~gain.own):
+                gains.setdefault(source, []).append(gain)
         losses = [loss for loss in self.unpaired(-1) if loss.can_leave and not is_death(loss)]
         for (state, needs), alike in by_key(losses, lambda loss: (loss.state, loss.term.needs)).items():
-            near = [gain for gain in gains if gain.term.needs & needs == needs and gain.state != state]
+            near = [gain for gain in gains.get(state, []) if gain.term.needs & needs == needs]
             near.sort(key=lambda gain: (gain.term.needs != needs, not gain.own & self.read))
             while found := _balance(
                 [loss for loss in alike if not loss.is_spent][:_MOST_LOSSES],
                 [gain for gain in near if gain.partner is None][:_MOST_GAINS],
             ):
                 self.pair(*found)
-
-    def absorb_corrections(self) -> None:
-        """A loss that does not vanish with its state is a correction to a gain: `k*E - p*k*E` is `(1 - p)*k*E`."""
-        gains = by_key(self.unpaired(1), lambda gain: gain.state)
-        corrections: dict[Piece, list[Piece]] = defaultdict(list)
-        for loss in self.unpaired(-1):
-            if not loss.can_leave:
-                check_deadline()
-                own = [gain for gain in gains.get(loss.state, []) if gain.term.needs & ~loss.term.needs == 0]
-                alike = [gain for gain in own if gain.term.needs and gain.term.needs == loss.term.needs]
-                multiples = [gain for gain in own if _has_name(gain) and quotient(loss.term, gain.term, self.names)]
-                if found := multiples or alike:
-                    corrections[found[0]].append(loss)
-        for gain, losses in corrections.items():
-            self.replace([gain, *losses], gathered([each.term for each in (gain, *losses)], self.names))
-
-
-def _has_name(piece: Piece) -> bool:
-    return not all(factor.is_number for factor in piece.term.factors)
 
 
 def by_key(pieces: Iterable[Piece], key: Callable[[Piece], Key]) -> dict[Key, list[Piece]]:

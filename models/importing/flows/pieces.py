@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 from models.deadline import check_deadline
@@ -65,22 +66,20 @@ class Opener:
 
     def __init__(self, names: Names) -> None:
         self.names, self.room = names, _MOST_PIECES
+        self._hidden: dict[str, list[Bracket]] = {}
+        for name, expression in names.derived.items():
+            found = self.brackets(term_of(expression, names))
+            self._hidden[name] = list(islice((each for each in found if len(each.term.factors) < _DEEPEST), 8))
 
-    def brackets(self, term: Term, depth: int = 0) -> Iterator[Bracket]:
-        for place, factor in enumerate(term.factors):
-            part = factor.expression
-            if not factor.divides and part.kind == "sum":
+    def brackets(self, term: Term) -> Iterator[Bracket]:
+        """Those in sight, then those in derived names."""
+        above = [(place, factor.expression) for place, factor in enumerate(term.factors) if not factor.divides]
+        for place, part in above:
+            if part.kind == "sum":
                 yield Bracket(term, place, self._signed(part))
-        for place, factor in enumerate(term.factors):
-            part = factor.expression
-            if not factor.divides and part.kind == "name" and part.text in self.names.derived and depth < _DEEPEST:
-                inner = term_of(self.names.derived[part.text], self.names)
-                if len(term.factors) + len(inner.factors) < _DEEPEST and self._hides_sum(part.text):
-                    for found in self.brackets(inner, depth + 1):
-                        yield Bracket(term.with_factor(place, found.term), place + found.place, found.parts)
-
-    def _hides_sum(self, name: str) -> bool:
-        return self.names.derived[name].kind in ("sum", "product", "name")
+        for place, part in above:
+            for found in self._hidden.get(part.text, []) if part.kind == "name" else []:
+                yield Bracket(term.with_factor(place, found.term), place + found.place, found.parts)
 
     def _signed(self, expression: Expression) -> list[Summand]:
         terms = [term_of(part, self.names, sign) for sign, part in summands(expression)]
@@ -110,24 +109,23 @@ class Opener:
         others = bracket.others
         if bracket.is_difference:
             return not self.is_complement(bracket) and self._mixes_gain_and_loss(piece, bracket)
-        is_births = (
-            bracket.term.sign > 0
-            and not others.needs & ~piece.own
-            and any(part.text == self.names.states[piece.state] for _, part in bracket.parts)
-        )
+        # The population in births `mu*(S + I + R)`, or in crowding, is one quantity.
+        own = self.names.states[piece.state]
+        is_total = not others.needs & ~piece.own and any(part.text == own for _, part in bracket.parts)
         # With nothing but constants outside, the bracket is the right side itself.
-        return not is_births and (with_sums or not (others.reads or others.needs))
+        return not is_total and (with_sums or not others.reads)
 
     def is_complement(self, bracket: Bracket) -> bool:
         """As `1 - x` or `N - I - R`: what is left of a whole."""
         whole, *more = [part for sign, part in bracket.parts if sign > 0]
         taken = [part for sign, part in bracket.parts if sign < 0]
-        if self.names.facts(whole).fingerprint == self.names.facts(ONE).fingerprint or ONE in more:
+        if self.names.facts(whole).fingerprint == 1 or ONE in more:
             return True
         reads = self.names.facts(whole).reads
         is_total = whole.text in self.names.derived and all(reads & self.names.facts(each).reads for each in taken)
         are_states = all(each.kind == "name" and self.names.facts(each).reads for each in taken)
-        return not more and are_states and (not reads or is_total)
+        is_size = whole.kind == "name" and bool(bracket.others.needs)
+        return not more and are_states and (not reads or is_total or is_size)
 
     def _mixes_gain_and_loss(self, piece: Piece, bracket: Bracket) -> bool:
         others, factor = bracket.others, bracket.term.factors[bracket.place]
@@ -149,7 +147,7 @@ def regrouped(piece: Piece, chosen: set[Piece], names: Names) -> list[Term]:
     if piece.bracket is None:
         return [piece.term] if piece in chosen else []
     whole = [all(leaf in chosen for leaf in part.leaves()) for part in piece.parts]
-    if all(whole):
+    if all(whole) and next(piece.leaves()).term.sign == piece.term.sign:
         return [piece.term]
     bracket = piece.bracket
     apart = [part for part, is_whole in zip(piece.parts, whole, strict=True) if not is_whole]

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from models.deadline import check_deadline
-from models.importing.flows.facts import PRIME, inverse, residue
+from models.importing.flows.fingerprints import PRIME, inverse, residue
 from models.importing.flows.pairing import Ledger, by_key
 from models.importing.flows.pieces import Piece, regrouped
-from models.importing.flows.terms import ONE, Term, gathered, number, quotient, sum_of, summands, term_of
+from models.importing.flows.terms import ONE, Term, number, quotient, sum_of, summands, term_of
 from models.symbolic.expression import Expression
 
 _MOST_TRIED = 30
@@ -67,7 +67,7 @@ def _pooled(ledger: Ledger, is_death: Callable[[Piece], bool]) -> list[Piece]:
     pooled = []
     for (_, key), alike in by_key(losses, lambda loss: (loss.state, kind(loss))).items():
         if len(alike) > 1 and key in wanted:
-            alike = [ledger.replace(alike, gathered([loss.term for loss in alike], ledger.names))]
+            alike = [ledger.join(alike)]
         pooled += alike
     return pooled
 

@@ -39,8 +39,8 @@ class Link:
 
 
 class Network:
-    def __init__(self, file: ModelFile) -> None:
-        self.names = names = Names(file)
+    def __init__(self, file: ModelFile, with_values: bool = False) -> None:
+        self.names = names = Names(file, with_values)
         self.all = (1 << len(names.states)) - 1
         bits: dict[str | None, States] = {name: 1 << index for index, name in enumerate(names.states)}
         self.links = []
@@ -63,6 +63,22 @@ class Network:
 
     def out_of(self, states: States) -> list[Link]:
         return [link for link in self.links if link.source & states]
+
+    def steps(self, within: States) -> list[tuple[States, States]]:
+        """The moves among these states that need no other state."""
+        return [(link.source & within, link.target & within) for link in self.moves if link.is_spontaneous]
+
+    def population(self, states: States) -> States:
+        """With all that moves join them to."""
+        return union(each for each in self._populations if each & states)
+
+    @cached_property
+    def _populations(self) -> list[States]:
+        joins = [(link.source | link.target,) * 2 for link in self.moves]
+        found: list[States] = []
+        while rest := self.all & ~union(found):
+            found.append(reached(rest & -rest, joins))
+        return found
 
     def filled(self, present: States, added: States, stop: States = 0) -> States:
         """What is present in the end. Reaching a state of `stop` is known to fill everything."""
@@ -101,6 +117,11 @@ class Network:
 
 def reached(start: States, steps: list[tuple[States, States]]) -> States:
     """The start, and wherever steps lead from any of their first states."""
-    while more := union(after for before, after in steps if before & start) & ~start:
-        start |= more
+    before_pass = -1
+    while start != before_pass:
+        before_pass = start
+        # Both ways, so that a long chain takes one pass in whichever order it is listed.
+        for before, after in (*steps, *reversed(steps)):
+            if before & start:
+                start |= after
     return start

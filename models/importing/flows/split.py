@@ -1,15 +1,18 @@
 """Right sides as flows."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 from models.deadline import check_deadline
 from models.importing.flows.differences import open_matched, open_turnover, pair_written_out
 from models.importing.flows.facts import Names
+from models.importing.flows.fingerprints import PRIME
+from models.importing.flows.joining import join_births, join_corrections, join_lost_births
 from models.importing.flows.pairing import Ledger, by_key
-from models.importing.flows.pieces import Piece, regrouped
+from models.importing.flows.pieces import Opener, Piece, regrouped
 from models.importing.flows.shares import find_deaths, pair_shares
-from models.importing.flows.terms import Term, factored, gathered, quotient, spelled_out
+from models.importing.flows.terms import Factor, Term, factored, gathered, quotient, spelled_out
 from models.model_file import Flow, ModelFile
 from models.symbolic.expression import Expression
 
@@ -26,9 +29,13 @@ class Arrow(NamedTuple):
 def split_into_flows(changes: Mapping[str, Expression], file: ModelFile) -> list[Flow]:
     """Unmarked flows that add up to each state's right side. The flows of `file` are not read."""
     names = Names(file)
-    ledger = Ledger([changes.get(name, Expression("number", "0")) for name in names.states], names)
+    sides = [changes.get(name, Expression("number", "0")) for name in names.states]
+    ledger = Ledger(sides, names)
     _pair(ledger)
     arrows = _without_corrections(_arrows(ledger), names)
+    if not _add_up(arrows, sides, names):
+        # Better whole right sides than other equations than the user's.
+        arrows = [Arrow(None, state, Term(1, (Factor(x, False, names.facts(x)),))) for state, x in enumerate(sides)]
 
     def place(arrow: Arrow) -> tuple[int, int]:
         """By state: what enters it from outside, what it passes on, what it loses."""
@@ -43,7 +50,8 @@ def split_into_flows(changes: Mapping[str, Expression], file: ModelFile) -> list
 
 def _pair(ledger: Ledger) -> None:
     ledger.expand(with_sums=False)
-    ledger.absorb_corrections()
+    join_corrections(ledger)
+    join_births(ledger)
     ledger.pair_equals(with_tallies=False)
     ledger.expand(with_sums=True)
     ledger.pair_equals(with_tallies=False)
@@ -56,18 +64,17 @@ def _pair(ledger: Ledger) -> None:
     ledger.expand(with_sums=True)
     ledger.pair_equals(with_tallies=True)
     pair_shares(ledger, is_death)
-    _absorb_in_births(ledger)
+    join_lost_births(ledger)
     ledger.pair_equals(with_tallies=True, from_any=True)
 
 
-def _absorb_in_births(ledger: Ledger) -> None:
-    """In `mu*N - q*mu*I`, the infected newborns never were susceptible."""
-    gains = by_key(ledger.unpaired(1), lambda gain: gain.state)
-    stray = [loss for loss in ledger.unpaired(-1) if not loss.can_leave and loss.term.reads]
-    for state, losses in by_key(stray, lambda loss: loss.state).items():
-        if births := [gain for gain in gains.get(state, []) if not gain.term.needs & ~gain.own]:
-            gain = max(births, key=lambda each: len(factored([each.term, losses[0].term])[0].factors))
-            ledger.replace([gain, *losses], gathered([each.term for each in (gain, *losses)], ledger.names))
+def _add_up(arrows: list[Arrow], sides: list[Expression], names: Names) -> bool:
+    owed = [names.facts(side).fingerprint for side in sides]
+    for source, target, term in arrows:
+        for end, sign in ((source, 1), (target, -1)):
+            if end is not None:
+                owed[end] += sign * names.facts(term.size).fingerprint
+    return not any(each % PRIME for each in owed)
 
 
 def _arrows(ledger: Ledger) -> list[Arrow]:
@@ -87,7 +94,9 @@ def _arrows(ledger: Ledger) -> list[Arrow]:
     for (state, partner), pieces in by_key(leaves, lambda leaf: (leaf.state, leaf.partner)).items():
         terms = written(pieces, 1)
         if partner is not None and (mirror := ledger.mirrors[partner, state]):
-            terms = min(terms, written(mirror, -1), key=length)
+            # Of two that are as short, the one that needed fewer brackets opened is the user's own.
+            options = [terms, written(mirror, -1)]
+            terms = min(options[::-1] if mirror[0].depth < pieces[0].depth else options, key=length)
         for term in terms:
             ends = (partner, state) if term.sign > 0 else (state, partner)
             arrows.append(Arrow(*ends, Term(1, term.factors)))
@@ -99,12 +108,24 @@ def _without_corrections(arrows: list[Arrow], names: Names) -> list[Arrow]:
     between: dict[tuple[int | None, int | None], list[Arrow]] = {}
     for arrow in arrows:
         between.setdefault((arrow.source, arrow.target), []).append(arrow)
+    opener = Opener(names)
+
+    @cache
+    def parts(arrow: Arrow) -> list[Arrow]:
+        opener.expand(piece := Piece(arrow.target or 0, arrow.term), with_sums=True)
+        return [arrow._replace(term=leaf.term) for leaf in piece.leaves()][:_MOST_COMPARED]
+
+    def lessens(back: Arrow, forward: Arrow) -> bool:
+        if back.source is None or forward.term.needs & ~back.term.needs:
+            return False
+        return any(_lessens(back, each, names) for each in (forward, *parts(forward)))
+
     lessened: dict[Arrow, list[Arrow]] = {}
     absorbed = set()
     for back in arrows:
         check_deadline()
         for forward in between.get((back.target, back.source), [])[:_MOST_COMPARED]:
-            if forward not in absorbed and back not in lessened and _lessens(back, forward, names):
+            if forward not in absorbed and back not in lessened and lessens(back, forward):
                 lessened.setdefault(forward, []).append(back)
                 absorbed.add(back)
                 break
@@ -129,5 +150,6 @@ def _lessens(back: Arrow, forward: Arrow, names: Names) -> bool:
         needs_both = all(forward.term.needs >> end & 1 for end in (forward.source, back.source))
         return bool(needs_both and extra and (extra.reads or is_multiple))
     # Without a common constant, they are a birth and a death.
-    shared = factored([first, second])[0].where(reads_states=False).factors
-    return bool(extra and extra.reads and any(factor.facts.fingerprint != 1 for factor in shared))
+    shared, rests = factored([term.where(reads_states=False) for term in (first, second)])
+    is_related = shared.fingerprint != 1 or rests[0].fingerprint == rests[1].fingerprint
+    return bool(extra and extra.reads and is_related)

@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from models.importing.flows.facts import PRIME, Facts, Names, States, inverse, number_of, union
+from models.importing.flows.facts import Facts, Names, States, union
+from models.importing.flows.fingerprints import PRIME, inverse, number_of
 from models.numbers import exact
 from models.symbolic.expression import Expression
 
@@ -88,8 +89,21 @@ def term_of(expression: Expression, names: Names, sign: int = 1) -> Term:
             sign *= -1 if part.text == "-" else 1
             waiting.append((part.parts[0], divides))
         else:
+            if part.kind == "sum" and _sign(part) < 0:
+                terms = [term_of(each, names, -side) for side, each in summands(part)]
+                sign, part = -sign, sum_of((term.sign, term.size) for term in terms)
             factors.append(Factor(part, divides, names.facts(part)))
     return Term(sign, tuple(factors))
+
+
+def _sign(expression: Expression) -> int:
+    """−1 if it is negative by its writing alone, as `-mu - gamma` is."""
+    if expression.kind == "product":
+        return math.prod(map(_sign, expression.parts))
+    if expression.kind != "sum":
+        return 1
+    signed = zip(expression.text, expression.parts, strict=True)
+    return -1 if all((sign == "-") == (_sign(part) > 0) for sign, part in signed) else 1
 
 
 def summands(expression: Expression, sign: int = 1) -> Iterator[Summand]:

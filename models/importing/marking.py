@@ -1,0 +1,47 @@
+"""Marks put on a model file."""
+
+from collections.abc import Collection
+from typing import Any
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+
+from models.errors import InputError
+from models.model_file import ModelFile, read_model_file
+from models.model_writer import write_model_file
+
+
+def marked(file: ModelFile, infected: Collection[str], infections: Collection[int]) -> ModelFile:
+    """`infections` are the places of flows, from 0."""
+    for place in infections:
+        if not 0 <= place < len(file.flows):
+            raise InputError(f"there is no flow {place + 1} to mark as an infection", "infections")
+    states = {name: state.model_copy(update={"infected": name in infected}) for name, state in file.states.items()}
+    flows = [flow.model_copy(update={"infection": place in infections}) for place, flow in enumerate(file.flows)]
+    return file.model_copy(update={"states": states, "flows": tuple(flows)})
+
+
+def with_marks_of(file: ModelFile, source: str) -> str:
+    """The source with the marks of `file`, and its own comments and layout where they can be kept."""
+    try:
+        document: Any = tomlkit.parse(source.removeprefix("\ufeff"))
+        states = document["states"]
+        for name, state in file.states.items():
+            if state.infected and not isinstance(states[name], dict):
+                line = tomlkit.inline_table()
+                line["initial"] = states[name].unwrap()
+                states[name] = line
+            if isinstance(states[name], dict):
+                _set(states[name], "infected", state.infected)
+        for entry, flow in zip(document["flows"], file.flows, strict=True):
+            _set(entry, "infection", flow.infection)
+        if read_model_file(edited := tomlkit.dumps(document)) == file:
+            return edited
+    except (TOMLKitError, InputError):
+        pass  # Such as a code fence, which only our own reader takes.
+    return write_model_file(file)
+
+
+def _set(entry: dict[str, Any], key: str, is_marked: bool) -> None:
+    if is_marked or key in entry:
+        entry[key] = is_marked
