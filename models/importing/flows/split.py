@@ -98,8 +98,8 @@ def _arrows(ledger: Ledger) -> list[Arrow]:
             options = [terms, written(mirror, -1)]
             terms = min(options[::-1] if mirror[0].depth < pieces[0].depth else options, key=length)
         for term in terms:
-            ends = (partner, state) if term.sign > 0 else (state, partner)
-            arrows.append(Arrow(*ends, Term(1, term.factors)))
+            source, target = (partner, state) if term.sign > 0 else (state, partner)
+            arrows.append(Arrow(source, target, Term(1, term.factors)))
     return arrows
 
 
