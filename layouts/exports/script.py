@@ -116,6 +116,7 @@ def scipy_script(scenario: Scenario) -> str:
         "seasons": [(each.parameter, each.amplitude, each.peak) for each in schedule.seasons],
         "firings": [(each.time, each.pulse.number) for each in firings],
         "moments": find_moments(scenario, 0.0, scenario.horizon).tolist(),
+        "method": "Radau" if model.equations.ramps else "LSODA",
         "logged": _logged(scenario, course),
         "longest_step": model.year / 365 if model.equations.uses_time else scenario.horizon,
     }

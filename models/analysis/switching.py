@@ -19,7 +19,7 @@ _HELD = np.array([(0.0, 0.0), (0.0, 1.0), (1.0, 0.0)])
 _MARGIN = 1e-4
 """Of a ramp. A curve that grazes its end is not restarted again and again."""
 _MOST_SWITCHES, _MOST_STEPS = 10_000, 500_000
-_PATIENCE = 300
+_PATIENCE = 150
 _SHARES = np.linspace(0, 1, 65)
 
 Slope = Callable[[Array, float], Array]
@@ -69,19 +69,22 @@ def _steps(
         "t_bound": end - begin,
     }
     solver = LSODA(t0=0.0, y0=values, **problem, **options)
-    yield from _stepped(solver, _PATIENCE)
+    # LSODA is quicker, but on a ramp it can fail to notice that the equations are stiff.
+    yield from _stepped(solver, _PATIENCE if _RISING in modes else _MOST_STEPS + 1)
     # Where the switch acts through another state, as on I through E, a ramp rings like a stiff spring. That is not in
-    # the model, and LSODA would follow it for ever. A few long steps of Radau damp it, and it stays damped.
+    # the model, so a few long steps damp it.
     without_ramps = system(_HELD[np.where(modes == _RISING, _OFF, modes)].ravel().tolist())[1]
-    ringing, own = (
-        np.abs(np.linalg.eigvals(each(solver.y, begin + solver.t)).imag).max() for each in (jacobian, without_ramps)
-    )
+    ringing, own = (_fastest_swing(each(solver.y, begin + solver.t)) for each in (jacobian, without_ramps))
     if ringing > 30 * own + 1000 / (end - begin):
         length = min(10 / ringing, solver.t_bound - solver.t)
         solver = Radau(t0=solver.t, y0=solver.y, first_step=length, max_step=length, rtol=1, atol=1, **problem)
         yield from _stepped(solver, 15)
-        solver = Radau(t0=solver.t, y0=solver.y, **problem, **options | {"rtol": options["rtol"].max()})
+    solver = Radau(t0=solver.t, y0=solver.y, **problem, **options | {"rtol": options["rtol"].max()})
     yield from _stepped(solver, _MOST_STEPS + 1)
+
+
+def _fastest_swing(jacobian: Array) -> float:
+    return float(np.abs(np.linalg.eigvals(jacobian).imag).max())
 
 
 def _stepped(solver: OdeSolver, steps: int) -> Iterator[OdeSolver]:

@@ -135,6 +135,14 @@ def test_a_policy_that_acts_through_a_latent_stage_comes_to_rest():
     assert states[-1] == pytest.approx([850, 50, 100], rel=1e-5)
 
 
+def test_a_curve_slides_on_through_jumps_in_time():
+    flows = (
+        "S => I: b*(1 - 0.8*(I/N >= 0.023))*S*I/N; I -> R: 0.1*I; R -> S: 0.02*R; S -> R: (mod(t, 8.025) < 2.9)*0.05*S"
+    )
+    (states,) = on_server([0, 20, 40, 46], own("S=990 I*=10 R=0", "b=0.5", flows, derived="N=S+I+R"))
+    assert states[1:, 1] == pytest.approx(23, rel=1e-5)
+
+
 def test_the_sliding_state_is_a_stable_equilibrium():
     rest = find_rest(own(*LOCKDOWN))
     assert (rest.r0, rest.doubt) == (pytest.approx(4), "")

@@ -91,7 +91,8 @@ class Run {
     pulse.states.forEach((state, place) => {
       const [old, value] = [machine.registers[state], after[place]];
       if (value === old) return;
-      if (!(value >= -1e-9 * old && value < 1e50)) throw new TooHard("A pulse takes too much");
+      if (!(value >= -1e-9 * Math.max(old, this.scales[state]) && value < 1e50))
+        throw new TooHard("A pulse takes too much");
       const isAtCeiling = Math.abs(value / ceilings.levels[state] - 1) < 1e-6 && ceilings.sides[state];
       if (isAtCeiling || (value > 0 && value < 1e-80)) throw new TooHard("A plain number cannot hold a state");
       if (ceilings.sides[state]) ceilings.leave(values, state);
