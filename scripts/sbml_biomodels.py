@@ -10,6 +10,7 @@ import math
 import sys
 from argparse import ArgumentParser
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import roadrunner
@@ -25,7 +26,7 @@ _POINTS = 1001
 
 def largest_error(path: Path, scenario: Scenario, horizon: float) -> float:
     """Of any state, as a share of its peak."""
-    runner = roadrunner.RoadRunner(path.read_text(encoding="utf-8"))
+    runner: Any = roadrunner.RoadRunner(path.read_text(encoding="utf-8"))
     runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = 1e-11, 1e-16
     runner.integrator.maximum_num_steps = 1_000_000
     species = {*runner.model.getFloatingSpeciesIds(), *runner.model.getBoundarySpeciesIds()}

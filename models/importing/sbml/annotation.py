@@ -19,7 +19,7 @@ def annotation(scenario: Scenario) -> Element:
     text = "\n" + write_model_file(_with_scenario(scenario))
     # Tools that pass an annotation on can escape it twice, so it holds nothing that needs escaping.
     text = re.sub("[&<>\ufffe\uffff]", lambda found: f"\\u{ord(found[0]):04x}", text)
-    return element("annotation", element("modelFile", text=text, xmlns=NAMESPACE))
+    return element("annotation", element("modelFile", text, xmlns=NAMESPACE))
 
 
 def _with_scenario(scenario: Scenario) -> ModelFile:

@@ -21,7 +21,7 @@ _PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/versi
 _PICTURES = ("layout", "render", "groups")
 """Packages that cannot change the mathematics."""
 _HARMLESS = (libsbml.LIBSBML_CAT_UNITS_CONSISTENCY, libsbml.LIBSBML_CAT_SBO_CONSISTENCY)
-_WORDS_ONLY = (range(10307, 10310), range(10401, 10405), range(10801, 10806))
+_WORDS_ONLY = (range(10307, 10310), range(10401, 10405), range(10801, 10806), range(99401, 99408))
 """libSBML's errors about metaids, annotations and notes."""
 
 

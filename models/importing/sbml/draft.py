@@ -25,7 +25,7 @@ _LISTS = {
 
 
 def notes(*paragraphs: str) -> Element | None:
-    said = [element("p", text=each) for each in paragraphs if each]
+    said = [element("p", each) for each in paragraphs if each]
     return element("notes", element("body", *said, xmlns="http://www.w3.org/1999/xhtml")) if said else None
 
 

@@ -15,12 +15,12 @@ _FUNCTIONS = {"log": "ln", "log10": "log", "sqrt": "root"}
 """The others have the same name. MathML's `log` is to base 10, and its `root` is the square root."""
 
 
-def element(tag: str, *children: Element | None, text: str | None = None, **attributes: str | bool) -> Element:
-    """Attributes that are empty are left out."""
+def element(tag: str, *children: Element | str | None, **attributes: str | bool) -> Element:
+    """A string among the children is its text. Attributes that are empty are left out."""
     texts = {key: str(value).lower() if isinstance(value, bool) else value for key, value in attributes.items()}
     made = Element(tag, {key: value for key, value in texts.items() if value})
-    made.extend(child for child in children if child is not None)
-    made.text = text
+    made.extend(child for child in children if isinstance(child, Element))
+    made.text = "".join(child for child in children if isinstance(child, str))
     return made
 
 
@@ -39,7 +39,7 @@ class MathWriter:
     def definitions(self) -> list[Element]:
         """MathML's `rem` has the sign of the dividend, and our `mod` that of the divisor."""
         body = MathWriter({"a": "a", "b": "b"}, self.mod)._value(parse("a - b * floor(a / b)"))
-        function = element("lambda", *(element("bvar", element("ci", text=each)) for each in "ab"), body)
+        function = element("lambda", *(element("bvar", element("ci", each)) for each in "ab"), body)
         return [element("functionDefinition", element("math", function, xmlns=_MATHML), id=self.mod)] * self.uses_mod
 
     def _truth(self, expression: Expression) -> Element:
@@ -55,8 +55,8 @@ class MathWriter:
             return _number(float(text))
         if kind == "name":
             if text in self.ids:
-                return element("ci", text=self.ids[text])
-            return element("pi") if text == "pi" else element("csymbol", text="t", encoding="text", definitionURL=_TIME)
+                return element("ci", self.ids[text])
+            return element("pi") if text == "pi" else element("csymbol", "t", encoding="text", definitionURL=_TIME)
         if algebra.is_condition(expression):
             return self._piecewise(expression, algebra.ONE, algebra.ZERO)
         if (kind, text) == ("call", "if"):
@@ -71,7 +71,7 @@ class MathWriter:
             return _apply("divide", top, _joined("times", below)) if below else top
         if text == "mod":
             self.uses_mod = True
-            return element("apply", element("ci", text=self.mod), *parts)
+            return element("apply", element("ci", self.mod), *parts)
         return _apply("power" if kind == "power" else _FUNCTIONS.get(text, text), *parts)
 
     def _piecewise(self, condition: Expression, then: Expression, otherwise: Expression) -> Element:
@@ -86,7 +86,7 @@ def _joined(operator: str, parts: list[Element]) -> Element:
 def _number(value: float) -> Element:
     mantissa, _, exponent = exact(value).partition("e")
     if not exponent:
-        return element("cn", text=mantissa)
+        return element("cn", mantissa)
     separator = element("sep")
     separator.tail = exponent
-    return element("cn", separator, text=mantissa, type="e-notation")
+    return element("cn", mantissa, separator, type="e-notation")
