@@ -6,6 +6,8 @@ from urllib.parse import unquote
 from xml.etree import ElementTree
 
 _LABEL, _PROSE = 200, 2000
+_JOINERS = "\u200c\u200d"
+"""Unseen, but part of the spelling in Persian and of some emoji."""
 _BLOCKS = {"p", "div", "br", "li", "tr", "td", "th", "h1", "h2", "h3", "h4", "pre", "body"}
 _UNSEEN = {"head", "style", "script"}
 _BOILERPLATE = re.compile(
@@ -17,7 +19,8 @@ _ARTICLE = re.compile(r"described in the (?:article|paper|publication):(.{20,500
 
 
 def plain(text: str, longest: int = _LABEL) -> str:
-    text = "".join(letter for letter in " ".join(text[: 10 * longest].split()) if letter.isprintable())
+    spaced = " ".join(text[: 10 * longest].split())
+    text = "".join(letter for letter in spaced if letter.isprintable() or letter in _JOINERS)
     return text if len(text) <= longest else text[: longest - 1].rsplit(" ", 1)[0] + "…"
 
 

@@ -91,6 +91,8 @@ class _Writer:
 
     def add_stops(self) -> None:
         """Events that set nothing, where a rate that uses t changes suddenly, so that no solver steps over it."""
+        if all(cue.is_angle for cue in self.model.cues):
+            return
         with suppress(SolverError):
             moments = find_moments(self.scenario, 0, self.scenario.horizon)
             for time in moments if len(moments) <= _MOST_STOPS else ():
