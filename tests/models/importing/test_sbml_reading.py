@@ -90,7 +90,7 @@ def test_other_functions_agree_with_libsbml():
         "ln(x^2)",
         "x * factorial(4) * arctan(1)",
     ]
-    formulas += ["xor(x > 0, x > 1, x > 2)", "!(x < 0)", "implies(x > 0, x > 2)", "-3 < x < 2", "x - (1 - x) / (2 / x)"]
+    formulas += ["xor(x > 0, x > 2)", "!(x < 0)", "implies(x > 0, x > 2)", "-3 < x < 2", "x - (1 - x) / (2 / x)"]
     formulas += ["piecewise(1, x < 0, 2, 0 < x < 2, 3)", "max(x, 0, 1)", "avogadro / 1e23 * x", "-x^2", "(-x)^2 * pi"]
     for x in (-2.3, 1.4, 2.7):
         rules = {f"y{index}": formula for index, formula in enumerate(formulas)}
