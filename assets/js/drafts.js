@@ -1,7 +1,6 @@
 // What the editor holds for each model: edits that are not applied, and the equations that a running model came from.
 
-import { settle } from "./release.js";
-import { memory, state } from "./state.js";
+import { memory } from "./state.js";
 
 /**
  * @typedef {object} Answers As models/draft.py reads them.
@@ -32,20 +31,15 @@ export const keepDraft = (model, draft) => memory.set(`draft.${model ?? ""}`, dr
 const origins = () => memory.get("origins") ?? [];
 
 /**
+ * @param {string | null} model
  * @param {string} source
  * @returns {Origin}
  */
-export const originOf = (source) =>
-  origins().find((origin) => origin.source === source) ?? { source, text: source, answers: {} };
+export const originOf = (model, source) =>
+  (!model && origins().find((origin) => origin.source === source)) || { source, text: source, answers: {} };
 
-/**
- * Resolves to whether the page now shows it. If not, the last working model stays.
- * @param {Origin} origin
- */
-export function runModel(origin) {
+/** @param {Origin} origin */
+export function keepOrigin(origin) {
   const others = origins().filter(({ source }) => source !== origin.source);
   memory.set("origins", [origin, ...others].slice(0, MOST_ORIGINS));
-  state.draft.scenario = { source: origin.source };
-  Object.assign(state.draft.display, { options: {}, lesson: null });
-  return settle({ isSwitch: true });
 }

@@ -1,7 +1,7 @@
 // Opening and saving files.
 
 import { closeDialog } from "./dom.js";
-import { keepDraft, runModel } from "./drafts.js";
+import { keepDraft, keepOrigin } from "./drafts.js";
 import { withEditor } from "./editor/component.js";
 import { canMakeImages, chartsOnPage, imageOf } from "./images.js";
 import { ask } from "./network.js";
@@ -69,6 +69,17 @@ export async function saveExport(kind) {
   else saveText(name, text);
 }
 
+/**
+ * Resolves to whether the page now shows it. If not, the last working model stays.
+ * @param {import("./drafts.js").Origin} origin
+ */
+export function runModel(origin) {
+  keepOrigin(origin);
+  state.draft.scenario = { source: origin.source };
+  Object.assign(state.draft.display, { options: {}, lesson: null });
+  return settle({ isSwitch: true });
+}
+
 /** @param {Blob} file A scenario, a model file, equations or SBML. */
 export async function openFile(file) {
   if (file.size > MOST_BYTES)
@@ -85,8 +96,10 @@ export async function openFile(file) {
   const origin = { ...model, answers: {} };
   state.draft.display.view = "model";
   if (origin.source && (await runModel(origin))) return keepDraft(null, null);
-  // It has a mistake or lacks values, and the editor says which.
   const refusal = origin.source ? state.problem : null;
+  // A later edit has overtaken it.
+  if (origin.source && !refusal) return;
+  // It has a mistake, lacks values or cannot be solved, and waits in the editor.
   keepDraft(state.good.workspace.scenario.model ?? null, { text: origin.text, answers: {} });
   state.draft.display.view = "model";
   await settle();

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from layouts.editor.preview import sketch, typeset_equations
 from layouts.editor.questions import blanks, marks, ready, running, unfinished, warnings
-from layouts.markup import Tree, to_json
+from layouts.markup import Tree, rich, to_json
 from models.analysis.defined import check_defined
 from models.analysis.outlook import rest_of
 from models.analysis.search import Effort
@@ -62,9 +62,9 @@ def _with_r0(draft: Draft, is_patient: bool) -> dict[str, Tree]:
     try:
         with deadline(_PATIENT_SECONDS if is_patient else _BRIEF_SECONDS):
             check_defined(scenario)
-            return {"status": ready(draft, rest_of(scenario, Effort.THOROUGH))}
+            return {"status": ready(scenario.model, rest_of(scenario, Effort.THOROUGH))}
     except InputError as error:
-        return {"status": ready(draft, None, str(error))}
+        return {"status": rich(str(error), "p.problem")}
     except DeadlineError:
         words = "R_0 is slow to find here. Apply to see it." if is_patient else "Working out R_0…"
-        return {"status": ready(draft, None, words), "isSlow": not is_patient}
+        return {"status": rich(words, "p"), "isSlow": not is_patient}

@@ -10,7 +10,7 @@ from models.model import Model
 from models.per_head import concerns_infection, per_head_warning
 from models.scenario import preset_scenario
 
-_MOST_FLOWS = 120
+_MOST_FLOWS, _MOST_UNFOLDED = 300, 3
 _LONGEST_RATE = 40
 _LONGEST_LETTERS = 5
 _MOST_NAMED = 4
@@ -78,25 +78,26 @@ def _state(model: Model, name: str) -> Tree:
 
 def _flows(model: Model) -> list[Tree]:
     """Only a flow into an infected state can be an infection. Those from another infected state seldom are."""
-    file = model.file
-    able = [(index, flow) for index, flow in enumerate(file.flows) if flow.target and file.states[flow.target].infected]
+    flows, infected = model.file.flows, {name for name, state in model.file.states.items() if state.infected}
+    able = [index for index, flow in enumerate(flows) if flow.target in infected]
     if len(able) > _MOST_FLOWS:
-        return [el("span.note", f"{sum(flow.infection for flow in file.flows)} flows, too many to list.")]
-    able.sort(key=lambda each: bool(each[1].source and file.states[each[1].source].infected))
-    ends, ticks = [(flow.source, flow.target) for _, flow in able], []
-    for index, flow in able:
-        path = " → ".join(model.symbol(end) if end else "" for end in (flow.source, flow.target)).strip()
-        rate = flow.rate if len(flow.rate) <= _LONGEST_RATE else flow.rate[:_LONGEST_RATE] + "…"
-        is_ambiguous = ends.count((flow.source, flow.target)) > 1
-        shown = (
-            _short(model, flow.source),
-            " → ",
-            _short(model, flow.target),
-            el("small", rate) if is_ambiguous else None,
-        )
-        label = f"{flat(path)}, at {rate}, is an infection"
-        ticks.append(_tick("infections", str(index), flow.infection, label, *shown, title=flow.rate))
-    return ticks
+        return [el("span.note", f"{sum(flow.infection for flow in flows)} of {len(able)} flows, too many to list.")]
+    likely = [_flow(model, index) for index in able if flows[index].source not in infected]
+    others = [index for index in able if flows[index].source in infected]
+    ticks = [_flow(model, index) for index in others]
+    if len(others) <= _MOST_UNFOLDED or any(flows[index].infection for index in others):
+        return likely + ticks
+    return [*likely, el("details", el("summary", f"{len(others)} flows among the infected"), el("div", *ticks))]
+
+
+def _flow(model: Model, index: int) -> Tree:
+    flow = model.file.flows[index]
+    path = " → ".join(model.symbol(end) if end else "" for end in (flow.source, flow.target)).strip()
+    rate = flow.rate if len(flow.rate) <= _LONGEST_RATE else flow.rate[:_LONGEST_RATE] + "…"
+    has_twin = sum((each.source, each.target) == (flow.source, flow.target) for each in model.file.flows) > 1
+    shown = _short(model, flow.source), " → ", _short(model, flow.target), el("small", rate) if has_twin else None
+    label = f"{flat(path)}, at {rate}, is an infection"
+    return _tick("infections", str(index), flow.infection, label, *shown, title=flow.rate)
 
 
 def warnings(draft: Draft) -> list[str]:
@@ -123,18 +124,20 @@ def unfinished(draft: Draft) -> Tree:
     return rich(f"Fill in {listed} to get R_0.", "p.warning")
 
 
-def ready(draft: Draft, rest: Rest | None, words: str = "") -> Tree:
-    """With the R0 that Apply would give, if that is known yet."""
-    if rest is None or rest.r0 is None:
-        return rich(rest.r0_note if rest else words, "p")
-    model = draft.converted.model
+def ready(model: Model, rest: Rest) -> Tree:
+    """With the R0 that Apply would give."""
+    # The slip is among the warnings already.
+    slip = per_head_warning(model) if concerns_infection(model) else ""
+    about = rest.r0_note.replace(slip, "").strip()
+    if rest.r0 is None:
+        return rich(about, "p")
+    about += " It leaves out the pulses." if model.file.pulses else ""
     is_plain = rest.basis is Basis.EQUILIBRIUM and not model.equations.uses_time and not model.file.pulses
-    pulses = " Pulses are left out." if model.file.pulses else ""
     return el(
         "p",
         el("b.draft-r0", rich("R_0", "i.symbol"), f" = {r0_text(rest.r0)}", data_testid="draft-r0"),
-        "Press Apply to run this model, with sliders.",
-        None if is_plain else rich(f" {rest.r0_note}{pulses}", "span.note"),
+        button("Run it, with sliders →", "apply-source", kind="link"),
+        None if is_plain else rich(about, "small.note"),
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from layouts.markup import Tree, button, el, file_button, note, problem, rich, slot
 from layouts.views.parts import Part, card
 from models import limits
+from models.library import OPENING
 from models.scenario import Scenario
 from models.workspace import Workspace
 
@@ -78,9 +79,10 @@ def view(workspace: Workspace) -> Iterator[Part]:
 
 def _dropped(scenario: Scenario) -> Tree:
     """What a change of the file does not carry over, if the user has any such thing."""
-    record, is_first_preset = scenario.record(), scenario.preset == next(iter(scenario.model.presets))
+    record, model = scenario.record(), scenario.model
+    is_given = scenario.preset == next(iter(model.presets)) or {"model": model.id, "preset": scenario.preset} == OPENING
     kinds = {"set": "changed values", "days": "horizon", "campaigns": "campaigns", "seasons": "seasons"}
-    lost = ([] if is_first_preset else ["choice of preset"]) + [name for key, name in kinds.items() if record.get(key)]
+    lost = ([] if is_given else ["choice of preset"]) + [name for key, name in kinds.items() if record.get(key)]
     if not lost:
         return None
     listed = " and ".join(filter(None, [", ".join(lost[:-1]), lost[-1]]))

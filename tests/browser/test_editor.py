@@ -39,7 +39,7 @@ def test_from_pasted_equations_to_a_bifurcation_diagram(visit):
     for name, value in {"Λ": "10", "β": "0.0005", "μ": "1/100", "γ": "0.09", "S(0)": "990", "I(0)": "10"}.items():
         page.get_by_label(f"Value of {name}").fill(value)
     expect(page.get_by_test_id("draft-r0")).to_contain_text("5.000")
-    for part in ("textarea", ".typeset", ".sketch svg", "[data-action=apply-source]", "[data-slot=status]"):
+    for part in ("textarea", ".typeset", ".sketch svg", ".editing .primary", "[data-slot=status]"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
     assert 'from = "S"' in download(page, "Download").read_text()
     expect(r0(click(page, "Apply"))).to_have_text("5.000")
@@ -60,7 +60,7 @@ def test_a_mistake_is_marked_and_a_redraw_keeps_the_caret(visit):
     at = source.index('gamma * I"') + 3
     editor.evaluate("(area, at) => (area.focus(), area.setSelectionRange(at, at))", at)
     page.keyboard.type("m")
-    expect(page.locator(".lines mark")).to_have_text("gammma")
+    expect(page.locator(".numbered mark")).to_have_text("gammma")
     expect(page.locator("#mistake")).to_contain_text(f"Line {source[:at].count(chr(10)) + 1} flow 2: unknown name")
     expect(page.locator("[data-stale=true] .typeset .equation")).to_have_count(4)
     place = "area => [area.selectionStart, area.scrollTop]"

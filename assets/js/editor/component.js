@@ -1,13 +1,16 @@
 // The frame that React gives the editor. The editor's own modules come only when it is opened.
 
+import { draftOf, originOf } from "../drafts.js";
 import { pause } from "../network.js";
-import { state } from "../state.js";
+import { setSlot, state } from "../state.js";
 
 /** @import { Editor } from "./editor.js" */
 
 const { createElement: h, useLayoutEffect, useRef } = window.React;
 
 export const EDITOR_SLOTS = ["equations", "mistake", "blanks", "notes", "marks", "status", "file"];
+
+const NO_EDITOR = "The editor did not download. Reload the page to try again.";
 
 /** @type {Promise<Editor> | null} */
 let opened = null;
@@ -29,7 +32,13 @@ export function Editing({ attributes, children: [equations, mistake, blanks, not
   const host = useRef(/** @type {any} */ (null));
   useLayoutEffect(() => {
     const area = host.current.closest(".editing");
+    const { model = null, source } = attributes;
+    Object.assign(area.querySelector("textarea"), {
+      value: (draftOf(model) ?? originOf(model, source)).text,
+      selectionEnd: 0,
+    });
     const own = (opened = import("./editor.js").then(({ Editor }) => new Editor(area)));
+    own.catch(() => setSlot("status", { tree: ["p", { class: "problem", role: "alert" }, NO_EDITOR] }));
     return () => {
       opened = null;
       own.then((editor) => editor.end());
@@ -44,13 +53,13 @@ export function Editing({ attributes, children: [equations, mistake, blanks, not
     h(
       "div",
       { className: "code" },
-      h("div", { className: "lines", "aria-hidden": true }),
+      h("div", { className: "numbered", "aria-hidden": true }),
       h("textarea", {
         className: "source",
         "aria-label": "Model file",
         "aria-describedby": "mistake",
         placeholder: "Paste a paper’s equations here, such as\ndS/dt = -beta*S*I/N",
-        // Until its text is there.
+        // Until the editor is there to keep what is typed.
         readOnly: true,
         spellCheck: false,
         autoCapitalize: "off",

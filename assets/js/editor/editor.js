@@ -1,8 +1,8 @@
 // The editor: keeps its text, the user's answers and the preview together, and applies them.
 
 import { all, field, one } from "../dom.js";
-import { draftOf, keepDraft, originOf, runModel } from "../drafts.js";
-import { openFile } from "../files.js";
+import { draftOf, keepDraft, originOf } from "../drafts.js";
+import { openFile, runModel } from "../files.js";
 import { stream } from "../network.js";
 import { report } from "../notice.js";
 import { startWait } from "../release.js";
@@ -29,13 +29,14 @@ export class Editor {
     /** @type {string | null} */
     this.model = null;
     /** @type {Origin} What is running. */
-    this.origin = originOf("");
+    this.origin = originOf(null, "");
     /** @type {Answers} */
     this.answers = {};
     this.structure = "";
     this.typedAt = -Infinity;
     this.isEnded = false;
-    this.lines = new Lines(area, one(".lines", host));
+    this.lines = new Lines(area, one(".numbered", host));
+    this.lines.follow();
     const quietFor = () => (document.activeElement === area ? performance.now() - this.typedAt : Infinity);
     this.sketch = new Sketch(one(".sketch", host), quietFor);
     this.reader = new Reader(
@@ -76,7 +77,7 @@ export class Editor {
    * @param {string} source
    */
   show(model, source) {
-    const origin = model ? { source, text: source, answers: {} } : originOf(source);
+    const origin = originOf(model, source);
     const { text, answers } = draftOf(model) ?? origin;
     const isSame = JSON.stringify([this.origin, this.draft]) === JSON.stringify([origin, { text, answers }]);
     Object.assign(this, { model, origin, answers });
