@@ -38,6 +38,8 @@ class Blank:
 class Draft:
     converted: Converted
     structure: str
+    is_proposed: bool
+    """Whether the text leaves the marks open. `is_ticked` tells whether its author has chosen them since."""
     is_ticked: bool
     parameters: tuple[Blank, ...]
     starts: tuple[Blank, ...]
@@ -60,14 +62,10 @@ def read_draft(text: str, answers: Answers) -> Draft:
         if draft.is_complete:
             preset_scenario(draft.converted.model)
     except InputError as error:
-        if not error.span and len(text) <= limits.MODEL_CHARACTERS and _is_model_file(text):
+        if not error.span and len(text) <= limits.MODEL_CHARACTERS and kind_of(text) == "toml":
             error.span = locate(text, str(error))
         raise
     return draft
-
-
-def _is_model_file(text: str) -> bool:
-    return kind_of(text) == "toml"
 
 
 def _read(text: str, answers: Answers) -> Draft:
@@ -82,7 +80,7 @@ def _read(text: str, answers: Answers) -> Draft:
         ticked = convert(text, values=values, infected=answers.infected, infections=answers.infections)
         # Ticks that were put back leave a model file as it was written.
         converted = converted if _structure(ticked.model) == structure else ticked
-    return Draft(converted, structure, is_ticked, parameters, starts)
+    return Draft(converted, structure, plain.is_proposed, is_ticked, parameters, starts)
 
 
 def _blanks(names: tuple[str, ...], typed: Mapping[str, str], may_be_negative: bool = True) -> tuple[Blank, ...]:

@@ -139,6 +139,7 @@ export const actions = {
   "apply-source": () => withEditor((editor) => editor.apply()),
   "discard-source": () => withEditor((editor) => editor.discard()),
   edit: ({ text }) => withEditor((editor) => editor.startFrom(text)),
+  guide: () => one(".guide").parentElement?.scrollIntoView(),
   async "new-model"() {
     if (await display({ view: "model" })) (await whenEditorOpens())?.invite();
   },

@@ -6,7 +6,7 @@ import { withEditor } from "./editor/component.js";
 import { canMakeImages, chartsOnPage, imageOf } from "./images.js";
 import { ask } from "./network.js";
 import { report } from "./notice.js";
-import { settle, startWait } from "./release.js";
+import { settle, whileWaiting } from "./release.js";
 import { looksLikeModel } from "./sniff.js";
 import { state } from "./state.js";
 
@@ -84,9 +84,11 @@ export function runModel(origin) {
 export async function openFile(file) {
   if (file.size > MOST_BYTES)
     return report({ error: "This file is too large to be a model or a scenario.", field: ":file" });
-  const endWait = startWait();
-  const { workspace, error, ...model } = await ask("open", { file: await base64Of(file) });
-  endWait();
+  await whileWaiting(async () => show(await ask("open", { file: await base64Of(file) })));
+}
+
+/** @param {any} opened As callbacks/jobs/files.py writes it. */
+async function show({ workspace, error, ...model }) {
   if (error) return report({ error, field: ":file" });
   closeDialog();
   if (workspace) {

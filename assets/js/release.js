@@ -167,14 +167,17 @@ function takeBack(field, refused) {
   else delete draft.set[field];
 }
 
-/** The page is not settled while an edit is being read, either. Returns a function that ends the wait. */
-export function startWait() {
+/**
+ * The page is not settled while a model is being read, either, and says so if that takes long.
+ * @param {() => Promise<unknown>} work
+ */
+export async function whileWaiting(work) {
   document.body.dataset.settled = "false";
   document.body.classList.add("waiting");
-  return () => {
+  await work().finally(() => {
     document.body.dataset.settled = String(!sent && !queued);
     document.body.classList.remove("waiting");
-  };
+  });
 }
 
 /** Resolves once no edit is on its way, so that `state.good` is what the user last asked for. */

@@ -37,7 +37,7 @@ def preview(request: object) -> Iterator[bytes]:
         yield to_json({"mistake": {"message": str(error), "span": error.span and error.span._asdict()}})
         return
     converted, model = draft.converted, draft.converted.model
-    is_proposed = (asked.was_proposed or (converted.is_proposed and not asked.is_running)) and not draft.is_ticked
+    is_proposed = asked.was_proposed or (draft.is_proposed and not asked.is_running)
     yield to_json(
         {
             "kind": converted.kind,
@@ -49,7 +49,7 @@ def preview(request: object) -> Iterator[bytes]:
             "equations": typeset_equations(model),
             "sketch": sketch(draft),
             "blanks": blanks(draft),
-            "marks": marks(model, is_proposed, is_folded=converted.kind == "toml" and not asked.was_proposed),
+            "marks": marks(draft, is_proposed, is_folded=converted.kind == "toml" and not asked.was_proposed),
             "status": None if draft.is_complete else unfinished(draft),
         }
     )

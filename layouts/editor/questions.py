@@ -23,8 +23,14 @@ def blanks(draft: Draft) -> Tree:
     return el("div.questions", values, starts) if values or starts else None
 
 
-def marks(model: Model, is_proposed: bool, is_folded: bool) -> Tree:
-    proposed = "Proposed from the structure: change any tick, and Apply to confirm." if is_proposed else ""
+def marks(draft: Draft, is_proposed: bool, is_folded: bool) -> Tree:
+    model = draft.converted.model
+    origin = (
+        "Your own ticks, in place of the proposal:"
+        if draft.is_ticked
+        else "Proposed from the structure: change any tick, and"
+    )
+    proposed = f"{origin} Apply to confirm." if is_proposed else ""
     ticks = el(
         "div.questions",
         _group("Infected", [_state(model, name) for name in model.states], proposed),

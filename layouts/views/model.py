@@ -43,12 +43,12 @@ _GUIDE = {
     "Equations": "`dS/dt = -beta*S*I/N` or `S' = …`, one a line. Greek letters, `S(t)` and LaTeX can stay as pasted.",
     "Or arrows": "`S -> I: beta*S*I/N` gives the whole rate, not a rate per head. `-> S` is births, and `S ->` deaths.",
     "The rest": "`beta = 0.3`, `N = S + I + R`, `S(0) = 990`, and if you like `infected: E, I` and `horizon: 365`.",
-    "In rates": "`+ - * / ^`, `t`, `pi`, `exp log ln log10 sqrt sin cos tanh abs floor min max mod`, "
+    "In rates": "`+ - * / ^`, `t`, `pi`, `exp log ln log10 sqrt`, `sin cos tanh`, `abs floor min max mod`, "
     "`< <= > >= == !=`, `and`, `or`, and `if(t > 30, a, b)`.",
     "Model file": "`[states]`, `[parameters]`, `[derived]` and `[[flows]]` also hold labels, units and the sliders’ "
     "`min` and `max`. For a short one, pick SIR under Model, at the top.",
-    "Pulses": 'In a model file, `[[pulses]]` with `at = 30`, `every = 365`, `from = "S"`, `to = "V"` and '
-    "`share = 0.6` vaccinates once a year. For imported cases, leave out `from` and give an `amount`.",
+    "Pulses": "`pulse every 365: S -> V: 0.6*S` vaccinates once a year, and `pulse at 30: -> I: 5` imports cases. "
+    "A model file has `[[pulses]]`, with `at`, `every`, `from`, `to`, and `share` or `amount`.",
     "SBML": "Drop a file from BioModels anywhere on the page. Export, at the top, writes one.",
     "Limits": f"{limits.STATES} states and {limits.FLOWS:,} flows.",
 }
@@ -67,6 +67,7 @@ def view(workspace: Workspace) -> Iterator[Part]:
         file_button("Open a model file", "open", ".toml,.txt,.tex,.xml,.sbml"),
         button("Download", "export", "model"),
         el("p.examples", el("span.note", "Examples"), *examples),
+        button("?", "guide", aria_label="What you can write", title="What you can write"),
     )
     editor = el("editor", *map(slot, ("equations", "mistake", "blanks", "notes")), source=model.source, model=model.id)
     asked = el("div.asked.marks", slot("marks"), _dropped(workspace.scenario))

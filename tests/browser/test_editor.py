@@ -61,7 +61,7 @@ def test_a_mistake_is_marked_and_a_redraw_keeps_the_caret(visit):
     editor.evaluate("(area, at) => (area.focus(), area.setSelectionRange(at, at))", at)
     page.keyboard.type("m")
     expect(page.locator(".numbered mark")).to_have_text("gammma")
-    expect(page.locator("#mistake")).to_contain_text(f"Line {source[:at].count(chr(10)) + 1} flow 2: unknown name")
+    expect(page.locator("#mistake")).to_contain_text(f"Line {source[:at].count(chr(10)) + 1}: flow 2: unknown name")
     expect(page.locator("[data-stale=true] .typeset .equation")).to_have_count(4)
     place = "area => [area.selectionStart, area.scrollTop]"
     before = editor.evaluate(place)

@@ -5,8 +5,9 @@ import { draftOf, keepDraft, originOf } from "../drafts.js";
 import { openFile, runModel } from "../files.js";
 import { stream } from "../network.js";
 import { report } from "../notice.js";
-import { startWait } from "../release.js";
+import { whileWaiting } from "../release.js";
 import { isSbml } from "../sniff.js";
+import { state } from "../state.js";
 import { Lines } from "./lines.js";
 import { Reader } from "./reader.js";
 import { Sketch } from "./sketch.js";
@@ -109,6 +110,7 @@ export class Editor {
       this.typedAt = performance.now();
       this.lines.follow();
     } else return;
+    if ([":file", "source"].includes(state.problem?.field ?? "")) report(null);
     keepDraft(this.model, this.isEdited ? this.draft : null);
     this.read(mark ? 0 : undefined);
   }
@@ -146,10 +148,12 @@ export class Editor {
   }
 
   /** Run the draft. If it cannot be run, go to what is in the way. */
-  async apply() {
-    const endWait = startWait();
-    const reading = await this.reader.now();
-    endWait();
+  apply() {
+    return whileWaiting(async () => this.run(await this.reader.now()));
+  }
+
+  /** @param {Reading} reading */
+  async run(reading) {
     const { model, draft } = this;
     if (!reading.source) return this.isEnded || this.pointAt(reading);
     const { kind, source, notes } = reading;

@@ -48,7 +48,7 @@ export function showReading(reading, earlierNotes, isRunning) {
  * @param {boolean} isRefusal Whether the user has asked to apply it. While they type, it is not read out.
  */
 export function showMistake(message, line, isRefusal) {
-  const place = line && ["b", {}, `Line ${line} `];
+  const place = line && ["b", {}, `Line ${line}: `];
   const words = line ? message.replace(/^line \d+(, column \d+)?: /i, "") : message;
   const role = isRefusal ? "alert" : undefined;
   fill("mistake", message ? ["p", { class: "problem", role, key: role }, place || "", ...rich(words)] : null);
