@@ -20,6 +20,10 @@ from models.model_writer import write_model_file
 
 Kind = Literal["toml", "text", "sbml"]
 NO_INFECTION = "No infection was found in the flows, so there is no R0 until the infected states are marked."
+_SECOND_CONTAGION = (
+    "What spreads by contact in {} was taken for awareness or another behaviour. "
+    "If it is a second strain, mark it as infected too, since R0 depends on that."
+)
 _KEYS = "|".join(ModelFile.model_fields)
 _TABLE = re.compile(rf"""\[\[?\s*["']?(?:{_KEYS})\b|(?:states|flows)\s*(?:\.|=\s*[\[{{])""")
 _TOML_LINE = re.compile(rf"""["']?(?:{_KEYS})["']?\s*=|format\b|\[\[?[\w. -]*\]\]?$|[\w.-]+\s*=\s*["'“{{]""")
@@ -78,6 +82,8 @@ def convert(
     states = proposal.infected() if given is None else given
     if given is None and not states:
         notes += (NO_INFECTION,)
+    elif given is None and (doubtful := proposal.doubtful(states)):
+        notes = (_SECOND_CONTAGION.format(", ".join(map(quoted, doubtful))), *notes)
     file = marked(file, states, proposal.infections(states) if infections is None else infections)
     source = with_marks_of(file, text) if kind == "toml" else write_model_file(file)
     return Converted(kind, source, _model(source, file), given is None, reading.missing, notes)

@@ -1,6 +1,7 @@
 """Of all that can sustain itself in a model, what is the disease."""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 from models.deadline import check_deadline
 from models.importing.flows.exits import Exits
@@ -22,8 +23,14 @@ class Kind(IntEnum):
     DISEASE = 4
 
 
-def find_strains(network: Network, exits: Exits) -> list[States]:
-    """For each strain, the states that it cannot persist without."""
+class Contagions(NamedTuple):
+    strains: list[States]
+    """For each, the states that it cannot persist without."""
+    opinions: States
+    """What recruits by contact too, but was not taken for a disease. A harmless strain has the very same equations."""
+
+
+def find_contagions(network: Network, exits: Exits) -> Contagions:
     siphons = {states: _kind(states, network, exits) for states in network.minimal_siphons()}
     loops = {states: _kind(states, network, exits) for states in _loops(network)}
     kinds = siphons | {
@@ -34,11 +41,15 @@ def find_strains(network: Network, exits: Exits) -> list[States]:
     everything = union(strains)
     if best >= Kind.OPINION:
         mutants = union(link.target for link in network.out_of(everything) if link.is_spontaneous)
-        strains += [one for one, kind in kinds.items() if Kind.OPINION <= kind < best and one & mutants & ~everything]
+        lesser = [one for one, kind in kinds.items() if Kind.OPINION <= kind < best and one & mutants & ~everything]
+        # What recruits only from the infected, as those who stifle a rumour do, is their end and no mutant.
+        strains += [one for one in lesser if any(link.source & ~everything for link in _entries(one, network))]
         kept = [one for one in strains if not _is_awareness(one, everything & ~one, kinds[one], network, exits)]
     else:
         kept = [one for one in strains if not _is_bystander(one, everything & ~one, network)]
-    return kept or strains
+    kept = kept or strains
+    opinions = [one for one, kind in siphons.items() if kind >= Kind.OPINION and not one & union(kept)]
+    return Contagions(kept, union(opinions))
 
 
 def _entries(states: States, network: Network) -> list[Link]:

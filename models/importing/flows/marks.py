@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from models.deadline import check_deadline
-from models.importing.flows.contagions import find_strains
+from models.importing.flows.contagions import Contagions, find_contagions
 from models.importing.flows.exits import Exits
 from models.importing.flows.facts import States, members, union
 from models.importing.flows.siphons import Link, Network, reached
@@ -18,14 +18,19 @@ class Proposal:
         self.exits = Exits(self.network)
 
     @cached_property
-    def strains(self) -> list[States]:
-        return find_strains(self.network, self.exits)
+    def contagions(self) -> Contagions:
+        return find_contagions(self.network, self.exits)
 
     def infected(self) -> list[str]:
         """Nothing, if no flow would then be an infection."""
-        states = with_stages(union(self.strains), self.network, self.exits)
+        states = with_stages(union(self.contagions.strains), self.network, self.exits)
         states &= ~self._stuck(states)
         return [self.network.names.states[state] for state in members(states if self._found(states) else 0)]
+
+    def doubtful(self, infected: Sequence[str]) -> list[str]:
+        """The other states that could be a second disease."""
+        names = [self.network.names.states[state] for state in members(self.contagions.opinions)]
+        return [name for name in names if name not in infected]
 
     def infections(self, infected: Sequence[str]) -> list[int]:
         """The places of the flows, from 0."""
@@ -60,7 +65,8 @@ class Proposal:
             return self._is_transmission(link, infected)
         # A second strain is a new infection. The same strain again only hastens progression.
         return not link.is_spontaneous and any(
-            link.target & strain and link.drivers & strain and not link.source & strain for strain in self.strains
+            link.target & strain and link.drivers & strain and not link.source & strain
+            for strain in self.contagions.strains
         )
 
     def _uses_up(self, link: Link, states: States) -> bool:

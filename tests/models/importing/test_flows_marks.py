@@ -2,6 +2,7 @@
 
 import pytest
 
+from models.importing.convert import convert
 from models.importing.flows.marks import Proposal
 from models.model import Model
 from tests.random_models.parts import random_model
@@ -59,6 +60,7 @@ MARKS = {
         "S>I S>J I>J",
     ),
     "resistance": ("S'=-b*S*I-c*S*J+g*I+g*J; I'=b*S*I-(g+e)*I; J'=c*S*J+e*I-g*J", "I J", "S>I S>J"),
+    "a rumour's stiflers": ("X'=-k*X*Y; Y'=k*X*Y-a*Y*(Y+Z)-d*Y; Z'=a*Y*(Y+Z)+d*Y", "Y", "X>Y"),
     "binding": ("A'=-k*A*B+r*C; B'=-k*A*B+r*C; C'=k*A*B-r*C", "", ""),
     "a chain": ("A'=s-k*A; B'=k*A-d*B", "", ""),
     "logistic growth": ("X'=r*X*(1-X/K)", "", ""),
@@ -71,6 +73,13 @@ def test_the_marks_follow_from_the_structure(equations, infected, infections):
     assert proposal.infected() == infected.split()
     flows = [file.flows[place] for place in proposal.infections(infected.split())]
     assert {f"{flow.source or ''}>{flow.target}" for flow in flows} == set(infections.split())
+
+
+def test_a_harmless_strain_cannot_be_told_from_awareness_so_the_user_is_told():
+    text = "S' = -b*S*I - c*S*J + g*J; I' = b*S*I - g*I; J' = c*S*J - g*J; R' = g*I"
+    assert "`J` was taken for awareness" in convert(text).notes[0]
+    assert "awareness" not in " ".join(convert(text, infected=["I", "J"]).notes)
+    assert "awareness" not in " ".join(convert(f"S' = -b*S*I; {SIR}").notes)
 
 
 def test_a_hundred_states_in_groups_that_all_mix():
