@@ -14,12 +14,14 @@ from models.symbolic.parser import FUNCTIONS, RESERVED, parse
 
 START = "_"
 """Before a state's name, it stands for that state's start. No name in a text begins so."""
+_SHIFTED = (["t", "-"], ["t", "+"])
 _HINTS = {
     "%": "a comment starts with `#`, and a remainder is `mod(a, b)`",
     "/": "a comment starts with `#`",
     "|": "write an absolute value as `abs(x)`",
     "'": "a derivative cannot stand on the right, and a name cannot have a prime",
     ",": "write numbers with a point and no commas, and each statement with its own `=`",
+    ".": "write a product with `*`",
     "=": "to compare, write `==`",
 }
 
@@ -77,6 +79,9 @@ class _Reader:
             else:
                 sign = "*"
             last = self.factor(depth)
+            if sign == "/" and last == "1" and self.peek() == "+":
+                advice = "a fraction may have lost its brackets; write it as in `a/(1 + b)`"
+                raise mistake(self.tokens[began : self.at + 1], advice)
             pieces += [sign, last]
         return " ".join(pieces)
 
@@ -92,9 +97,25 @@ class _Reader:
             )
         if self.peek() in ("+", "-"):
             return self.take().text + self.factor(depth + 1)
-        base = self.atom(depth)
-        if self.peek() != "^":
-            return base
+        began, text = self.at, self.atom(depth)
+        if self.peek() == "^":
+            text = self.power(text, depth)
+        if self.peek() in ("(", "["):
+            self.skip_time(began)
+        return text
+
+    def skip_time(self, began: int) -> None:
+        """`I^2(t)` and `(S + I)(t)` are values at the time t, and no products with it."""
+        factor, inside = self.tokens[began : self.at], self.inside()
+        if self.peek(len(inside) + 1) not in CLOSING or all(each.kind != "name" for each in factor):
+            return
+        if inside == ["t"]:
+            self.at += 3
+        elif inside == ["0"] or (inside[:2] in _SHIFTED and factor[0].text in self.names.varying):
+            whole = self.tokens[began : self.at + len(inside) + 2]
+            raise mistake(whole, _delay(whole) if inside[1:] else "write `(0)` after each name, as in `I(0)^2`")
+
+    def power(self, base: str, depth: int) -> str:
         began, caret = self.at, self.take()
         is_bare, exponent = self.peek() not in OPENING, self.factor(depth + 1)
         is_euler = base == "e" and "e" not in self.names.declared
@@ -191,8 +212,8 @@ class _Reader:
         if inside == ["0"]:
             self.at += 3
             return START + (name if is_own else self.names.state([token]))
-        if varies and inside[:2] in (["t", "-"], ["t", "+"]):
-            raise mistake(whole, f"{quoted(written(whole))} is a delay, which cannot be solved; use a chain of stages")
+        if varies and inside[:2] in _SHIFTED:
+            raise mistake(whole, _delay(whole))
         if _without_t(arguments) and (len(inside) == 1 or "," in inside):
             raise mistake(whole, f"{quoted(name)} can be used only as it is defined, with ({', '.join(arguments)})")
         if varies and (len(inside) == 1 or inside[1:2] == [","] or inside[1:] == [*"(t)"]):
@@ -207,6 +228,10 @@ class _Reader:
             if "t" in inside:
                 self.note(token, f"{quoted(written(whole))} was read as a product, not as a function.")
         return name
+
+
+def _delay(tokens: list[Token]) -> str:
+    return f"{quoted(written(tokens))} is a delay, which cannot be solved; use a chain of stages"
 
 
 def _without_t(arguments: tuple[str, ...]) -> list[str]:

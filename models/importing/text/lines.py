@@ -24,7 +24,7 @@ def runs_of(lines: Iterable[list[Token]], notes: list[str]) -> Iterator[list[Tok
     )
     for joined in _joined(pieces):
         for run in [joined] if is_pulse(joined) else _assignments(joined):
-            if trimmed := _trimmed([token for token in run if token.kind != "gap"]):
+            if trimmed := _trimmed([token for token in _without_times(run) if token.kind != "gap"]):
                 yield trimmed
 
 
@@ -33,11 +33,11 @@ def is_pulse(run: list[Token]) -> bool:
 
 
 def split_at(tokens: list[Token], *signs: str) -> list[list[Token]]:
-    """The parts between these signs, where they stand outside round and square brackets."""
+    """The parts between these signs, where they stand outside brackets."""
     parts: list[list[Token]] = [[]]
     depth = 0
     for token in tokens:
-        depth += (token.text in ("(", "[")) - (token.text in (")", "]"))
+        depth += _depth([token])
         if token.text in signs and depth <= 0:
             parts.append([])
         else:
@@ -59,10 +59,26 @@ def _without_number(line: list[Token], notes: list[str]) -> list[Token]:
         before = line[-length - 1]
         if before.text in (",", ".") or before.kind == "gap":
             return line[:-length]
+        if leader := re.search(r"(?:(?<!-)--++|(?<!…)…++)$", "".join(token.text for token in line[:-length])):
+            return line[: -length - len(leader[0])]
         if before.text not in (*_UNFINISHED, *FUNCTIONS) and not before.touches(line[-length]):
             notes.append(f"Line {before.span.line}: `{number}` was taken as the equation's number.")
             return line[:-length]
     return line
+
+
+def _without_times(run: list[Token]) -> list[Token]:
+    """Without a closing `, t > 0` or `for all t ≥ 0`, which says nothing."""
+    end = len(run)
+    while end and run[end - 1].text in (",", "."):
+        end -= 1
+    if [token.text for token in run[max(end - 3, 0) : end]] not in (["t", ">", "0"], ["t", ">=", "0"]):
+        return run
+    start = end - 3
+    while start and (run[start - 1].text in (",", "for", "all") or run[start - 1].kind == "gap"):
+        start -= 1
+    is_set_off = any(token.text in (",", "for") for token in run[start : end - 3])
+    return run[:start] if is_set_off or (start < end - 3 and run[start - 1].text not in _UNFINISHED) else run
 
 
 def _joined(lines: Iterable[list[Token]]) -> Iterator[list[Token]]:

@@ -61,7 +61,6 @@ class _Reader:
         self.starts = self._read_starts()
         self.definitions = {each.name.text: self.formulas[each.right[0]] for each in statements.definitions}
         self.quantities = Quantities(names.states, self.definitions, self.starts)
-        self.missing: list[str] = []
 
     def reading(self) -> Reading:
         statements = self.statements
@@ -83,9 +82,11 @@ class _Reader:
         file = read_record(ModelFile, draft.model_dump(by_alias=True) | {"flows": flows}, "source")
         if read_as := self.products.read_as:
             self.notes.append(f"Read {listed([f'{quoted(word)} as `{each}`' for word, each in read_as.items()])}.")
-        self.notes += remarks(file, self.missing, set(self.used), set(self.starts))
+        free = [name for name in parameters if name not in self.names.declared]
+        missing = tuple(name for name in free if name not in self.values)
+        self.notes += remarks(file, free, missing, set(self.used), set(self.starts))
         notes = tuple(dict.fromkeys(self.notes))[:_MOST_NOTES]
-        return Reading(file, named_infected(statements.settings, self.names), missing=tuple(self.missing), notes=notes)
+        return Reading(file, named_infected(statements.settings, self.names), missing=missing, notes=notes)
 
     def _read_starts(self) -> dict[str, Formula]:
         starts: dict[str, Formula] = {}
@@ -140,7 +141,6 @@ class _Reader:
         free = [name for name in free if name != "pi" or self.is_pi_a_name]
         if len(parameters) + len(free) > limits.PARAMETERS:
             raise InputError(f"a model may have at most {limits.PARAMETERS:,} parameters", "source")
-        self.missing = [name for name in free if name not in self.values]
         for name in free:
             with located(quoted(name), name):
                 parameters[name] = parameter(self.values.get(name, _STAND_IN), "", name in shares)

@@ -71,6 +71,7 @@ def declared_spelling(typed: str, names: Iterable[str]) -> str:
 def plain_name(typed: str) -> str:
     """Without LaTeX, and with `_` before a subscript."""
     marked = re.sub(f"[{SUBSCRIPTS}]+", r"_\g<0>", plain_characters(typed))
+    marked = re.sub(r"\^\{?\*", "_star", marked).replace("^", "_")
     return re.sub(r"\\var|[\\{}$]", "", unicodedata.normalize("NFKC", marked)).replace(",", "_")
 
 

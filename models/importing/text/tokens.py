@@ -19,9 +19,9 @@ _TOKEN = re.compile(
         f"(?P<{kind}>{pattern})"
         for kind, pattern in {
             "comment": r"#.*|^\s*+(?:%|//|```|~~~).*",
-            "end": r"\\\\\*?(?:\[[^\]]{0,20}\])?|;",
-            "gap": r"&(?!\s*=)|\\q?quad\b",
-            "space": rf"\s+|[$&~`⎧⎪⎨⎩]|{latex.LAYOUT}",
+            "end": r"\\\\\*?(?:\[[^\]]{0,20}\])?|;|\\cr\b",
+            "gap": r"&(?!\s*=)|\\(?:q?quad|eqno)\b",
+            "space": rf"\s+|[$&~`⎧⎪⎨⎩]|(?:np|numpy|math)\.(?=[a-z])|{latex.LAYOUT}",
             "environment": latex.ENVIRONMENT,
             "accent": latex.ACCENT,
             "subscript": rf"{latex.SUBSCRIPT}|[{SUBSCRIPTS}]+",
@@ -31,12 +31,13 @@ _TOKEN = re.compile(
             "number": r"(?:[1-9][0-9]{0,2}(?:(?: |\\,|\{,\})[0-9]{3}(?![0-9]))+(?:\.[0-9]+)?"
             r"|[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?",
             "name": rf"˙?{LETTER}{REST_OF_NAME}",
-            "sign": r"--?>|=>|:=|\*\*|[<>=!]=|.",
+            "sign": r"--?>|=>|:=|\*\*|\.[*/^]|[<>=!]=|.",
         }.items()
     ),
     re.DOTALL,
 )
 _SIGNS = {"-->": "->", "=>": "->", "→": "->", ":=": "=", "**": "^", "≤": "<=", "≥": ">=", "≠": "!="}
+_SIGNS |= {".*": "*", "./": "/", ".^": "^"}
 _DOTS = re.compile("[\u0307˙]")
 
 

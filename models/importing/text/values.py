@@ -42,7 +42,12 @@ def tidied(assignment: Assignment, is_start: bool, names: Names, notes: list[str
         tokens = tokens[:-2] if is_start or all(token.kind != "name" for token in tokens) else tokens
     if (is_start or all(token.kind != "name" for token in tokens)) and split_at(tokens, *COMPARISONS)[1:]:
         raise mistake(tokens, "a comparison is 1 or 0; give the value alone")
+    if written(tokens[-2:]).replace(" ", "") in (">0", ">=0", ">1", "<1"):
+        notes.append(f"Line {tokens[0].span.line}: {quoted(assignment.name.text)} is a comparison, so it is 1 or 0.")
     text = written(tokens)
+    is_index = any(state.endswith(f"_{assignment.name.text}") for state in names.states)
+    if is_index and re.match(r"[01] ?,", text):
+        raise mistake([assignment.name, *tokens], "an index cannot be read; write out the equations for each value")
     if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3}){2,}", text):
         tokens = [tokens[0]._replace(text=text.replace(",", ""))]
     elif re.fullmatch(r"[0-9]+,[0-9.]+([eE][-+]?[0-9]+)?", text):

@@ -52,6 +52,10 @@ def changes(text, values=VALUES):
         \end{align}""",
         r"{\displaystyle \left\{{\begin{aligned}&{\frac {dS}{dt}}=\mu (N-S)-{\frac {\beta IS}{N}},\\[6pt]"
         r"&{\frac {dI}{dt}}={\frac {\beta IS}{N}}-\gamma I-\mu I\end{aligned}}\right.}",
+        r"\frac{\hbox{d}{S}}{\hbox{d}t} = \mu (N - {S}\left( t \right)) - \beta {S}(t){\rm{I}}\left( {t} \right)/N \cr"
+        r"\frac{d}{d t} I{\left(t \right)} = \beta I{\left(t \right)} S{\left(t \right)}/N - (\gamma + \mu) I",
+        r"{dS \over dt} = \mu (N - S) - {\beta SI \over N}; \overset{.}{I} = {\beta SI \over N} - (\gamma + \mu) I",
+        "S' = μ(N − S) − βSI/N, t > 0, ---- (1)\nI' = beta.*S.*I./N − (γ + μ)I for all t ≥ 0 …… (2)",
         r"$\frac{d}{dt}S = \mu N - \beta SI/N - μS$, $\frac{{{\text{d}}I}}{{{\text{d}}t}} = βSI/N - (\gamma+mu)I$",
     ],
 )
@@ -80,6 +84,11 @@ def test_one_model_in_many_hands(text):
         ("a + b + c + d", "a = 2 × 10^-5, b = 3×10⁻⁴ and c = 5%; d = 0,25", 2e-5 + 3e-4 + 0.05 + 0.25),
         ("a + b + c", "a = b = 1/7 per day\nc = 1\\,000", 2 / 7 + 1000),
         ("a", "a = -2", -2),
+        ("I^2(t) + I²(t) + (S + I)(t) + 2(t)", "", 2 * I**2 + S + I + 2 * T),
+        ("{\\rm e}^{-μI} + np.exp(μ)", "", math.exp(-MU * I) + math.exp(MU)),
+        ("μ(S^0 - S)", "S0 = 50", MU * (50 - S)),
+        ("β^hI + \\beta^{(2)} + β^3 + {a^v}(t)", "β^h = 2, β_2 = 5, aᵛ = 7", 2 * I + 5 + BETA**3 + 7),
+        ("P", "S(t) + I(t) = P(t)", S + I),
         ("a + b", "Parameters:\na = 2 > 0.\nwith the values: b = 3 \\quad \\text{and} \\quad c = 1", 5),
     ],
 )
@@ -96,6 +105,7 @@ def test_right_sides(right, more, expected):
         ("ds/dt = -bsi\ndi/dt = bsi - ki", "b k"),
         ("dI/dt = -gama I - CFR*R - Imax - birth_rate\ndR/dt = R0\ng = a = m = 1", "gama CFR Imax birth_rate R0"),
         ("dS/dt = π - S", "π"),
+        ("\\dot{S}^h = K^0 - bS^hI^v\ndI^v/dt = S^h - I^v", "K_0 b"),
         ("dS/dt = B - S\nB = πS\nS(0) = S0", "π S0"),
     ],
 )
@@ -118,7 +128,7 @@ def test_values_fill_only_what_the_text_leaves_open():
     assert (found.model.sliders["p"].left, found.model.sliders["p"].right) == (0, 1)
 
 
-@pytest.mark.parametrize("typed", ["β_1", "beta_1", "\\beta_{1}", "β₁", "beta1", "𝛽1"])
+@pytest.mark.parametrize("typed", ["β_1", "beta_1", "\\beta_{1}", "β₁", "beta1", "𝛽1", "β^1"])
 def test_a_name_is_found_by_any_spelling(typed):
     assert declared_spelling(typed, ["beta", "β_1", "β_2"]) == "β_1"
 
@@ -136,6 +146,13 @@ def test_a_name_is_found_by_any_spelling(typed):
         ("S -> I: S\nS(0) > 0, I(0) ≥ 0.", "Line 2 gives no value"),
         ("S -> I: S (2)", "equation's number"),
         ("S -> I: S\npulse every 7: -> S: 1", "first pulse is at t = 7"),
+        ("S' = bSI\nI' = bIS - I", "enters both `S` and `I`"),
+        ("I' = -g*I\nR' = -g*I", "leaves both `I` and `R`"),
+        ("S -> I: b*s*I\nb = 1", "did you mean `S`"),
+        ("S -> I: gamma*S + gama*S\ngamma = 1", "did you mean `gamma`"),
+        ("S -> I: b x S\nb = 1", "did you mean `*`"),
+        ("S -> I: b*S*I2\nb = 1", "did you mean `I^2`"),
+        ("S -> I: f*S\nf = 2I > 0", "`f` is a comparison"),
     ],
 )
 def test_what_was_assumed_is_said(text, note):
@@ -181,6 +198,15 @@ def test_what_was_assumed_is_said(text, note):
         ("S -> I: 1", "S -> I: 1", "not both"),
         ("pulse at I: -> S: 1", "I", "not states"),
         ("pulse at 1,000: -> S: 1", "000", "no commas"),
+        ("dR/dt = S\\left( {t - 1} \\right)", "S\\left( {t - 1} \\right)", "delay"),
+        ("dR/dt = I^2(t - 1)", "I^2(t - 1)", "delay"),
+        ("dR/dt = I^2(0)", "I^2(0)", "`I(0)^2`"),
+        ("dR/dt = SI/1 + aI", "/1 +", "lost its brackets"),
+        ("dR/dt = S - I ≤ S", "≤ S", "1 or 0"),
+        ("D^α R = I", "D^α R", "fractional"),
+        ("S(nT^+) = S/2", "S(nT^+)", "pulse"),
+        ("S + I = 1", "S + I", "`N = S + I + R`"),
+        ("R_i' = I, i = 1, 2", "i = 1, 2", "an index"),
         ("SIR model", "SIR model", "not a statement"),
     ],
 )
@@ -189,6 +215,11 @@ def test_a_mistake_is_named_and_marked(line, marked, cause):
         read_text(f"dS/dt = -S\r\ndI/dt = S\r\n{line}", {})
     span = caught.value.span
     assert (span.line, line[span.start : span.end]) == (3, marked)
+
+
+def test_a_derivative_as_programs_name_it_is_explained():
+    with pytest.raises(InputError, match="`dS/dt = …` in place of `dS = …`"):
+        read_text("dS = -b*S*I\ndI = b*S*I", {})
 
 
 @pytest.mark.parametrize(
@@ -208,7 +239,7 @@ def test_work_is_bounded(text):
 
 PIECES = r"""
 dS/dt I' \dot{R} = = -> : , ; \\ S I R N β beta \beta γI βSI e t π pi exp if min 0 1 2.5 1e-3 10
-+ - * / ^ · < ( ) ( ) [ ] { } (t) (0) _ _1 _{h} ₁ ² ' . % # & \frac \text{ \left( \quad pulse at every from
++ - * / ^ · < ( ) ( ) [ ] { } (t) (0) _ _1 _{h} ₁ ² ' . % # & \frac \text{ \left( \quad \over pulse at every from
 infected: horizon: name: per day and ˙
 """
 
