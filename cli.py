@@ -45,7 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_serving_flags(command("serve", "Serve the dashboard.", False, False))
     command("models", "List the models and their presets.", False)
     command("analyze", "R0, equilibria, eigenvalues and thresholds.")
-    simulate = command("simulate", "The curves, as CSV.", has_json=False)
+    simulate = command("simulate", "The curves, as CSV.")
     simulate.add_argument("--days", metavar="T", help="default: the preset's horizon")
     simulate.add_argument("--points", metavar="N", type=int, help="rows, evenly spaced from 0 to T")
     bifurcate = command("bifurcate", "Branches and bifurcation points over one parameter.")

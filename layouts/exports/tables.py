@@ -15,10 +15,15 @@ from models.scenario import Scenario
 _VALUES_AT_ONCE = 1_000_000
 
 
-def curves_csv(scenario: Scenario, points: int | None = None) -> Iterator[str]:
-    """Piece by piece. Without `points`, one row for each unit of time, or as near as keeps the file handy."""
+def row_times(scenario: Scenario, points: int | None) -> Array:
+    """Without `points`, one row for each unit of time, or as near as keeps the file handy."""
     whole = scenario.horizon == round(scenario.horizon) and 20 <= scenario.horizon <= 50_000
-    times = np.linspace(0, scenario.horizon, points or (round(scenario.horizon) + 1 if whole else 1001))
+    return np.linspace(0, scenario.horizon, points or (round(scenario.horizon) + 1 if whole else 1001))
+
+
+def curves_csv(scenario: Scenario, points: int | None = None) -> Iterator[str]:
+    """Piece by piece."""
+    times = row_times(scenario, points)
     names = ["t", *scenario.model.states]
     count = _VALUES_AT_ONCE // len(names)
     if len(times) > count:

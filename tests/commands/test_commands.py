@@ -35,6 +35,8 @@ def test_simulate(run):
     table = pd.read_csv(io.StringIO(run("simulate sir --set beta=0 --set I=1/2 --days 10 --points 6")))
     assert list(table) == ["t", "S", "I", "R"]
     assert table.I.tolist() == pytest.approx(0.5 * np.exp(-0.1 * np.linspace(0, 10, 6)))
+    record = json.loads(run("simulate sir --set beta=0 --set I=1/2 --days 10 --points 6 --json"))
+    assert {"t": record["t"], **record["curves"]} == {name: pytest.approx(table[name].tolist()) for name in table}
 
 
 def test_bifurcate(run):
