@@ -105,6 +105,7 @@ def scipy_script(scenario: Scenario) -> str:
     model, schedule = scenario.model, scenario.schedule
     course = simulate(scenario)
     ceilings = [each for each in model.loggable.ceilings if np.isfinite(course.solution.depths[:, each.state]).any()]
+    is_absent = np.isneginf(course.solution.logs).all(axis=0)
     firings = find_firings(schedule.pulses, scenario.parameters, scenario.horizon)
     values = {
         "name": model.name,
@@ -116,6 +117,7 @@ def scipy_script(scenario: Scenario) -> str:
         "seasons": [(each.parameter, each.amplitude, each.peak) for each in schedule.seasons],
         "firings": [(each.time, each.pulse.number) for each in firings],
         "moments": find_moments(scenario, 0.0, scenario.horizon).tolist(),
+        "absent": [model.states[state] for state in np.flatnonzero(is_absent & model.loggable.states)],
         "method": "Radau" if model.equations.ramps else "LSODA",
         "logged": _logged(scenario, course),
         "longest_step": model.year / 365 if model.equations.uses_time else scenario.horizon,

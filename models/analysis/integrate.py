@@ -71,6 +71,16 @@ def integrate(
         return Solution(times, run.states, run.logs, run.depths, run.infections, run.steps)
 
 
+def _sizes(scenario: Scenario, span: float) -> Array:
+    """What is large for each state. A group that starts empty counts as 1, unless it is fed far less than that."""
+    sizes, start = typical_sizes(scenario), scenario.start
+    for group in (list(group.states) for group in scenario.model.groups if not start[list(group.states)].any()):
+        fed = span * scenario.model.equations.change.at(start, scenario.parameters)[group].max()
+        if 0 < (likely := fed if fed > 0 else start.max()) < 1e-3:
+            sizes[group] = likely
+    return sizes
+
+
 class _Run:
     def __init__(self, scenario: Scenario, times: Array, tolerance: float, start: Point) -> None:
         self.scenario, self.times = scenario, times
@@ -80,7 +90,7 @@ class _Run:
             # How far a curve has climbed a ramp is in the seventh digit of its states.
             self.tolerance = min(tolerance, FINE)
         self.model, self.size = scenario.model, len(start.logs)
-        self.scale = typical_sizes(scenario)
+        self.scale = _sizes(scenario, float(times[-1] - times[0]))
         self.moments = find_moments(scenario, float(times[0]), float(times[-1]))
         firings = find_firings(scenario.schedule.pulses, scenario.parameters, float(times[-1]))
         self.firings = {time: list(group) for time, group in groupby(firings, lambda firing: firing.time)}

@@ -110,6 +110,9 @@ def _jacobian(
         largest = max((abs(values.item(place)) for place in plain), default=0) or math.inf
         for place in places:
             value = values.item(place)
+            # With a column, a state that is absent would pick up rounding from the pivots, and could then invade.
+            if value == 0 and unmoved[place] == 0 and place in plain:
+                continue
             nudges[place] = 1.5e-8 * max(abs(value), min(sizes[place], largest) if place in plain else sizes[place])
             nudged[place] = value + nudges[place]
             columns[place], nudged[place] = slope(nudged, time), value

@@ -14,8 +14,8 @@ from models.errors import InputError
 from models.frame import compute_frame
 from models.scenario import read_scenario
 from tests.models.solvers import each_solver, in_browser
-from tests.models.test_browser_solver import in_node
-from tests.support import model_text
+from tests.models.test_browser_solver import in_node, passes_the_pages_check
+from tests.support import SAMPLES, model_text
 
 
 def pulsed(states, parameters, flows, *pulses, derived="", **record):
@@ -123,3 +123,8 @@ def test_the_analysis_says_that_it_leaves_the_pulses_out():
 def test_mistakes_are_named(pulse, message):
     with pytest.raises(InputError, match=message):
         simulate(pulsed("X=1", "a=1", "X ->: a*X", pulse))
+
+
+def test_the_page_agrees_with_the_server_on_pulses_and_conditions():
+    sample = read_scenario({"source": (SAMPLES / "model-2.toml").read_text()})
+    assert passes_the_pages_check([sample.changed({"p": share}) for share in (0.1, 0.3, 0.66)]) == [True] * 3
