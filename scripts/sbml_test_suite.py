@@ -36,9 +36,8 @@ def _as_asked(path: Path, settings: dict[str, str], found: dict[str, Array]) -> 
     found = {each.getId(): np.ones(1) for each in document.getModel().getListOfCompartments()} | found
     asked = dict(found)
     for species in document.getModel().getListOfSpecies():
-        id, compartment = species.getId(), document.getModel().getCompartment(species.getCompartment())
-        if id in found and compartment.getSpatialDimensionsAsDouble() != 0:
-            size = found.get(compartment.getId(), 1.0)
+        if (id := species.getId()) in found:
+            size = found[species.getCompartment()]
             if species.getHasOnlySubstanceUnits() and id in _ids(settings["concentration"]):
                 asked[id] = found[id] / size
             elif not species.getHasOnlySubstanceUnits() and id in _ids(settings["amount"]):

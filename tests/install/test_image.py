@@ -1,5 +1,6 @@
 """The image, really built and run. The Dockerfile trims it, so everything that is loaded late is tried too."""
 
+import json
 import socket
 import subprocess
 import sys
@@ -10,6 +11,9 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+from models.analysis.rest import find_rest
+from models.library import find_model
+from models.scenario import preset_scenario
 from models.workspace import VIEWS
 from scripts.harness import ROOT, chromium, free_port, serving, settled
 from tests.browser.steps import download, open_view, press, r0
@@ -138,3 +142,9 @@ def test_sharing_and_exports(visit):
 
 def test_a_command(image):
     assert "transcritical" in run(*image.command("epiheed", "bifurcate", "sir", "beta", "--json"))
+
+
+def test_an_sbml_file_opens(image):
+    """libSBML is loaded late, and needs libraries of the system. The image has nowhere to write, hence the pipe."""
+    analysis = run(*image.command("sh", "-c", "epiheed convert sir --to sbml | epiheed analyze /dev/stdin --json"))
+    assert json.loads(analysis)["r0"] == pytest.approx(find_rest(preset_scenario(find_model("sir"))).r0)

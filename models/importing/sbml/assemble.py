@@ -5,7 +5,7 @@ from typing import Any
 from models import limits
 from models.errors import InputError, quoted
 from models.importing.sbml import algebra
-from models.importing.sbml.algebra import ZERO
+from models.importing.sbml.algebra import ONE, ZERO
 from models.importing.sbml.complete import complete, needs, remove
 from models.importing.sbml.events import timed
 from models.importing.sbml.reactions import changes_of, flows_of
@@ -22,6 +22,7 @@ _NO_STATES = "a model with no states (no species, rate rules or events) is not s
 
 def assemble(system: System) -> ModelFile:
     complete(system)
+    _note_concentrations(system)
     states = set(changes_of(system, system.reactions)) or _stand_in_states(system)
     mattering = reached(states, needs(system))
     flawed = {name: symbol.flaw for name, symbol in system.symbols.items() if symbol.flaw}
@@ -39,6 +40,16 @@ def assemble(system: System) -> ModelFile:
             cause = str(error).removeprefix(f"{titles}: ")
             system.notes.append(f"Left out, as no state depends on it: {titles} with {listed(left_out)} ({cause}).")
     return _Parts(system, states, mattering).file()
+
+
+def _note_concentrations(system: System) -> None:
+    places: dict[str, list[str]] = {}
+    for name, symbol in system.symbols.items():
+        if symbol.size not in (None, ONE):
+            places.setdefault(str(symbol.size), []).append(name)
+    for place, names in places.items():
+        what = "is a concentration, not an amount" if len(names) == 1 else "are concentrations, not amounts"
+        system.notes.append(f"{listed(names)} {what}. For an amount, multiply by the compartment {quoted(place)}.")
 
 
 def _stand_in_states(system: System) -> set[str]:

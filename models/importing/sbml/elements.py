@@ -122,7 +122,7 @@ class _Reader:
             if compartment is None:
                 raise InputError(f"its compartment {quoted(species.getCompartment())} is not declared")
             symbol, size = self.symbols[self.meanings[id].text], self.meanings[compartment.getId()]
-            is_amount = species.getHasOnlySubstanceUnits() or compartment.getSpatialDimensionsAsDouble() == 0
+            is_amount = species.getHasOnlySubstanceUnits()
             symbol.size = None if is_amount else size
             symbol.reacts = not species.getBoundaryCondition() and not species.getConstant()
             if species.isSetInitialAmount() and not math.isnan(value := species.getInitialAmount()):

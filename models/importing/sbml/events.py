@@ -27,7 +27,8 @@ def timed(events: list[Event], setting: Setting) -> list[Timed]:
             found.append(_timed(event, [other for other in events if other is not event], setting))
     found = [each for each in found if each.moments]
     # Where no curve would show the instant, and it orders no events, the times stay round.
-    if all(setting.seen.isdisjoint(e.assignments) and all(m.is_just_after for m in e.moments) for e in found):
+    is_hidden = all(setting.seen.isdisjoint(each.assignments) for each in found)
+    if is_hidden and all(moment.is_just_after and moment.time != ZERO for each in found for moment in each.moments):
         found = [replace(e, moments=tuple(replace(m, is_just_after=False) for m in e.moments)) for e in found]
     found.sort(key=lambda each: -setting.value_of(each.event.priority or ZERO))
     return _without_races(found, setting)

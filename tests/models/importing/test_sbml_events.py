@@ -95,3 +95,8 @@ def test_an_event_that_only_keeps_a_record_is_left_out(event):
 def test_refusals_name_the_feature(events, cause):
     with pytest.raises(InputError, match=cause):
         read_sbml(with_events(*({"then": COUNT} | event for event in events)))
+
+
+def test_a_parameter_has_its_own_value_at_the_start():
+    text = with_events({"when": "time > 0", "then": {"k": "5"}}, rates={"x": "k"})
+    assert solved(text, [0, 1])["k"] == pytest.approx([1, 5])

@@ -169,3 +169,26 @@ def test_words_and_units_are_carried_over():
 @pytest.mark.parametrize("rate", [0.002, 0.7, 40])
 def test_the_horizon_suits_the_rates(rate):
     assert 2 < opened(sbml(**DECAY | {"parameters": {"k": rate}})).horizon * rate < 10
+
+
+def test_a_compartment_with_a_size_and_no_dimensions_holds_concentrations():
+    text = sbml({"A": 8}, reactions={"A ->": "A"}, size=4).replace('spatialDimensions="3"', 'spatialDimensions="0"')
+    assert 'spatialDimensions="0"' in text
+    assert solved(text, TIMES)["A"] == pytest.approx(8 * np.exp(-TIMES / 4))
+
+
+@pytest.mark.parametrize(
+    ("place", "is_amount", "is_noted"),
+    [
+        ({}, False, False),
+        ({"size": 2}, False, True),
+        ({"rates": {"place": "1"}}, False, True),
+        ({"size": 2}, True, False),
+    ],
+)
+def test_a_note_tells_concentrations_from_amounts(place, is_amount, is_noted):
+    text = sbml(**DECAY, **place).replace(
+        'OnlySubstanceUnits="false"', f'OnlySubstanceUnits="{str(is_amount).lower()}"'
+    )
+    notes = [note for note in read_sbml(text).notes if "`A`, `B` are concentrations" in note and "`place`" in note]
+    assert len(notes) == is_noted
