@@ -2,6 +2,7 @@
 
 import math
 import operator
+from dataclasses import replace
 
 from models.errors import InputError
 from models.numbers import exact
@@ -140,6 +141,12 @@ def joined(word: str, *conditions: Expression) -> Expression:
 def chosen(condition: Expression, then: Expression, otherwise: Expression) -> Expression:
     value = literal(condition)
     return call("if", condition, then, otherwise) if value is None else then if value else otherwise
+
+
+def swapped(expression: Expression, old: Expression, new: Expression) -> Expression:
+    return (
+        new if expression == old else replace(expression, parts=tuple(swapped(p, old, new) for p in expression.parts))
+    )
 
 
 def linear(expression: Expression, variable: str) -> tuple[Expression, Expression] | None:

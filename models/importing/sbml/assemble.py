@@ -1,5 +1,6 @@
 """A `System` as the states, parameters, derived quantities, flows and pulses of a model file."""
 
+from contextlib import suppress
 from typing import Any
 
 from models import limits
@@ -148,7 +149,8 @@ class _Parts:
     def lowest(self, values: dict[str, float], pulses: list[Timed]) -> dict[str, float]:
         lowest = dict(values)
         for name, formula in (pair for each in pulses for pair in each.assignments.items() if pair[0] in values):
-            lowest[name] = min(lowest[name], algebra.literal(formula) or 0.0)
+            with suppress(InputError):
+                lowest[name] = min(lowest[name], self.value_of(formula))
         return lowest
 
     def shifts(self, derived: dict[str, Expression], pulses: list[Timed]) -> dict[str, str]:

@@ -74,10 +74,16 @@ def _without_races(found: list[Timed], setting: Setting) -> list[Timed]:
     """Pulses at one time apply one after another, but events may all take their values before any applies."""
     merged: list[Timed] = []
     for each in found:
-        last = merged[-1] if merged else None
-        is_together = last and (last.at(), last.every, last.until) == (each.at(), each.every, each.until)
-        if last and is_together and _reads_early(last, each, setting) and not _is_tied(last, each, setting):
-            merged[-1] = replace(each, assignments=last.assignments | each.assignments)
+        check_deadline()
+        meeting = (other for other in reversed(merged) if _may_meet(other, each, setting.value_of))
+        last = next(meeting, None) if any(_reads_early(other, each, setting) for other in merged) else None
+        if (
+            last
+            and _is_together(last, each)
+            and _reads_early(last, each, setting)
+            and not _is_tied(last, each, setting)
+        ):
+            merged[merged.index(last)] = replace(each, assignments=last.assignments | each.assignments)
         else:
             merged.append(each)
     for first, second in combinations(merged, 2):
@@ -87,6 +93,11 @@ def _without_races(found: list[Timed], setting: Setting) -> list[Timed]:
             why = "equal priorities, and so in random order," if is_tied else "`useValuesFromTriggerTime`"
             raise InputError(f"{second.event.title}: simultaneous events with {why} are not supported")
     return merged
+
+
+def _is_together(first: Timed, second: Timed) -> bool:
+    """Whatever the parameters are."""
+    return (first.at(), first.every, first.until) == (second.at(), second.every, second.until)
 
 
 def _reads(first: Timed, second: Timed, setting: Setting) -> bool:
@@ -114,4 +125,4 @@ def _may_meet(first: Timed, second: Timed, value_of: Valuer) -> bool:
         every_time = (start + count * every for start in starts for count in range(limits.FIRINGS if every else 1))
         return {round(time, 7) for time in every_time if 0 <= time <= until}
 
-    return not times(first).isdisjoint(times(second))
+    return _is_together(first, second) or not times(first).isdisjoint(times(second))

@@ -28,6 +28,16 @@ def with_events(*events, **formulas):
         ({"when": "time > 0"}, "0111111"),
         ({"when": "time < a", "starts_true": False}, "1111111"),
         ({"when": "time > a && time < b"}, "0001111"),
+        ({"when": "piecewise(1, time >= a, 0) == 1"}, "0011111"),
+        ({"when": "piecewise(0, time < a, 1, time < b, 2) > 1.5"}, "0000111"),
+        ({"when": "piecewise(time, time < 3, time - 3) >= a"}, "0011122"),
+        ({"when": "(time >= 1) + (time >= 3) + (time >= b) != 2"}, "0000111"),
+        ({"when": "floor(time) > a"}, "0001111"),
+        ({"when": "floor(time) >= 2.5"}, "0001111"),
+        ({"when": "floor(time / a) == 2"}, "0000111"),
+        ({"when": "floor(time) != a"}, "0001111"),
+        ({"when": "ceil(time) > a"}, "0001111"),
+        ({"when": "ceil(time / 2) >= a"}, "0001111"),
         ({"when": "time > b && time < a"}, "0000000"),
         ({"when": "time >= a || time >= 2"}, "0011111"),
         ({"when": "(time >= 1 && time < a) || time >= b"}, "0111222"),
@@ -87,6 +97,7 @@ def test_an_event_that_only_keeps_a_record_is_left_out(event):
         ([{"when": "x > 1"}], "triggered by a changing quantity"),
         ([{"when": "time >= n", "then": COUNT | {"n": "2 * n + 1"}}], "triggered by a changing quantity"),
         ([{"when": "sin(time) > 0"}], "not linear in time"),
+        ([{"when": "time - floor(time) > 0.5"}], "not linear in time"),
         ([{"when": "time > 1", "delay": "x"}], "delay that changes"),
         ([{"when": "time > 1", "delay": "1"}], "useValuesFromTriggerTime"),
         ([{"when": "time > 1", "priority": "1", "early": False}] * 2, "random order"),
@@ -100,3 +111,20 @@ def test_refusals_name_the_feature(events, cause):
 def test_a_parameter_has_its_own_value_at_the_start():
     text = with_events({"when": "time > 0", "then": {"k": "5"}}, rates={"x": "k"})
     assert solved(text, [0, 1])["k"] == pytest.approx([1, 5])
+
+
+@pytest.mark.parametrize(("switch", "counts"), [(0, "0000000"), (1, "0000111"), (2, "0011111")])
+def test_a_trigger_that_a_parameter_switches_off(switch, counts):
+    text = with_events({"when": "n * time >= b", "then": COUNT})
+    assert solved(text, DAYS, n=switch)["x"] == pytest.approx([*map(int, counts)])
+
+
+def test_events_at_one_time_need_not_be_neighbours():
+    first, later = {"when": "time > 1", "then": {"k": "5"}}, {"when": "time > 3", "then": {"k": "0"}}
+    text = with_events(first, later, {"when": "time > 1", "then": {"a": "10 * k"}}, rates={"x": "k + a"})
+    assert solved(text, [4])["x"] == pytest.approx((1 + 2) + 2 * (5 + 10) + 10)
+
+
+def test_an_event_can_make_a_parameter_negative():
+    text = with_events({"when": "time >= 1", "then": {"k": "k - a"}}, rates={"x": "3 + k"})
+    assert solved(text, [2])["x"] == pytest.approx(4 + 2)
