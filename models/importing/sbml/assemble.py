@@ -18,6 +18,7 @@ from models.schema import located, read_record
 from models.symbolic.expression import Expression
 from models.symbolic.lowering import evaluate
 
+_ROUNDING = 1e-14
 _NO_STATES = "a model with no states (no species, rate rules or events) is not supported"
 
 
@@ -112,8 +113,7 @@ class _Parts:
         return evaluate(formula, {name: self.known[name] for name in formula.names() if name in self.known})
 
     def file(self) -> ModelFile:
-        starts = {name: self.starts[name] for name in self.states}
-        starts |= {name: self.starts[name] for name in self.jumping}
+        starts = {name: self.starts[name] for name in self.states | self.jumping}
         seen = self.states | reached(self.rules, {name: set(rule.names()) for name, rule in self.rules.items()})
         seen |= self.jumping - {name for change in self.changes.values() for name in change.names()}
         pulses = timed(self.system.events, Setting(self.moving_rules, starts, set(self.changes), seen, self.value_of))
@@ -126,8 +126,7 @@ class _Parts:
         tables: dict[str, Any] = {"format": FORMAT, "states": {}, "parameters": {}, "derived": {}}
         for name, symbol in self.symbols.items():
             if name in self.states:
-                self.check_start(name)
-                tables["states"][name] = {"initial": str(self.starts[name]), **symbol.words}
+                tables["states"][name] = {"initial": str(self.initial(name)), **symbol.words}
             elif name in derived:
                 formula = algebra.total(derived[name], algebra.name(shifts[name]) if name in shifts else ZERO)
                 tables["derived"][name] = {"expression": str(formula), **symbol.words}
@@ -141,10 +140,15 @@ class _Parts:
         file = read_record(ModelFile, tables | {"flows": [{"rate": "0"}]})
         return file.model_copy(update={"flows": tuple(flows_of(self.system, file))})
 
-    def check_start(self, name: str) -> None:
+    def initial(self, name: str) -> Expression:
+        """A remainder, such as 1 − 0.9 − 0.1, can be below 0 by rounding alone."""
         with located(f"the start of {quoted(name)}"):
-            if self.value_of(self.starts[name]) < 0:
+            if (value := self.value_of(self.starts[name])) >= 0:
+                return self.starts[name]
+            if -value > _ROUNDING * max(self.value_of(self.starts[each]) for each in self.states):
                 raise InputError("negative states are not supported")
+        self.system.notes.append(f"{quoted(name)} starts at 0, and not at {value:.2g}.")
+        return algebra.call("max", ZERO, self.starts[name])
 
     def lowest(self, values: dict[str, float], pulses: list[Timed]) -> dict[str, float]:
         lowest = dict(values)

@@ -23,6 +23,7 @@ _PICTURES = ("layout", "render", "groups")
 _HARMLESS = (libsbml.LIBSBML_CAT_UNITS_CONSISTENCY, libsbml.LIBSBML_CAT_SBO_CONSISTENCY)
 _WORDS_ONLY = (range(10307, 10310), range(10401, 10405), range(10801, 10806), range(99401, 99408))
 """libSBML's errors about metaids, annotations and notes."""
+_EMPTY_LISTS = (libsbml.EmptyListElement, libsbml.EmptyListInReaction, libsbml.EmptyListInKineticLaw)
 
 
 def read_document(text: str) -> Any:
@@ -49,6 +50,7 @@ def read_document(text: str) -> Any:
 def _is_harmless(error: Any, outline: "_Outline") -> bool:
     return (
         error.getCategory() in _HARMLESS
+        or error.getErrorId() in _EMPTY_LISTS
         or any(error.getPackage() == name or f"package '{name}" in error.getMessage() for name in _PICTURES)
         or any(error.getErrorId() in numbers for numbers in _WORDS_ONLY)
         or (error.getErrorId() == libsbml.NotSchemaConformant and error.getLine() in outline.lines_of_words)

@@ -62,7 +62,7 @@ class _Reader:
         for count, event in enumerate(model.getListOfEvents(), 1):
             self.read_event(event, f"event {quoted(event.getId() or event.getName() or count)}")
         if self.math.has_open_piecewise:
-            self.system.notes.append("A `piecewise` with no `otherwise` is taken as 0 where none of its pieces holds.")
+            self.system.notes.append("A `piecewise` is taken as 0 where none of its pieces gives a number.")
 
     def declare(self) -> None:
         model, reactions = self.model, list(self.model.getListOfReactions())

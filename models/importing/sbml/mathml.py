@@ -220,8 +220,19 @@ def _number(node: Any) -> Expression:
 def _children(node: Any) -> list[Any]:
     """A long sum or product comes as a chain of pairs, which is unwound here."""
     kind, backwards = node.getType(), []
+    if kind == libsbml.AST_FUNCTION_PIECEWISE:
+        return _pieces(node)
     while True:
         backwards += [node.getChild(index) for index in reversed(range(node.getNumChildren()))]
         if kind not in (libsbml.AST_PLUS, libsbml.AST_TIMES) or not backwards or backwards[-1].getType() != kind:
             return backwards[::-1]
         node = backwards.pop()
+
+
+def _pieces(node: Any) -> list[Any]:
+    """COPASI has only if-then-else, so its tables are chains, which may end in NaN for want of an `otherwise`."""
+    pieces = [node]
+    while len(pieces) % 2 and pieces[-1].getType() == libsbml.AST_FUNCTION_PIECEWISE:
+        last = pieces.pop()
+        pieces += map(last.getChild, range(last.getNumChildren()))
+    return pieces[:-1] if len(pieces) % 2 and len(pieces) > 1 and pieces[-1].isNaN() else pieces

@@ -192,3 +192,23 @@ def test_a_note_tells_concentrations_from_amounts(place, is_amount, is_noted):
     )
     notes = [note for note in read_sbml(text).notes if "`A`, `B` are concentrations" in note and "`place`" in note]
     assert len(notes) == is_noted
+
+
+def test_a_table_as_a_long_chain_of_conditions():
+    chain = "".join(f"piecewise({day}, time < {day + 1}, " for day in range(60)) + "NaN" + ")" * 60
+    text = sbml({"A": 0}, {"k": 0}, rules={"k": chain}, rates={"A": "k"})
+    assert solved(text, [50])["A"] == pytest.approx(sum(range(50)))
+    assert any("`piecewise`" in note for note in read_sbml(text).notes)
+
+
+def test_a_start_that_only_rounding_makes_negative():
+    text = sbml({"A": 0.9, "B": 0.1, "C": 0}, starts={"C": "1 - A - B"}, reactions={"A -> C": "A"})
+    assert solved(text, TIMES)["C"] == pytest.approx(0.9 * (1 - np.exp(-TIMES)))
+    assert any("`C` starts at 0" in note for note in read_sbml(text).notes)
+
+
+@pytest.mark.parametrize("level", [(2, 4), (3, 1)])
+def test_empty_lists_are_harmless(level):
+    text = sbml(**DECAY, level=level).replace("</listOfReactions>", "</listOfReactions><listOfEvents/>")
+    text = text.replace("<kineticLaw>", "<listOfModifiers/><kineticLaw>")
+    assert solved(text, TIMES)["A"] == pytest.approx(8 * np.exp(-0.7 * TIMES))
