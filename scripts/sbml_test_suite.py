@@ -29,19 +29,23 @@ def _ids(text: str) -> list[str]:
     return text.replace(",", " ").split()
 
 
-def _as_asked(path: Path, settings: dict[str, str], found: dict[str, Array]) -> dict[str, Array]:
-    """A species holds what its id means in formulas, but a case may ask for the other of amount and concentration."""
+def _as_asked(path: Path, settings: dict[str, str], found: dict[str, Array], left_out: set[str]) -> dict[str, Array]:
+    """A species holds what its id means in formulas, but a case may ask for the other of amount and concentration.
+
+    One whose compartment is left out cannot be converted, and joins `left_out`.
+    """
     document = libsbml.readSBMLFromString(path.read_text())
+    model, ones = document.getModel(), np.ones(int(settings["steps"]) + 1)
     # A compartment that is always of size 1 is no part of our model.
-    found = {each.getId(): np.ones(1) for each in document.getModel().getListOfCompartments()} | found
-    asked = dict(found)
-    for species in document.getModel().getListOfSpecies():
-        if (id := species.getId()) in found:
-            size = found[species.getCompartment()]
-            if species.getHasOnlySubstanceUnits() and id in _ids(settings["concentration"]):
-                asked[id] = found[id] / size
-            elif not species.getHasOnlySubstanceUnits() and id in _ids(settings["amount"]):
-                asked[id] = found[id] * size
+    asked = {each.getId(): ones for each in model.getListOfCompartments() if each.getId() not in left_out} | found
+    for species in model.getListOfSpecies():
+        id, is_amount = species.getId(), species.getHasOnlySubstanceUnits()
+        if id in found and id in _ids(settings["concentration" if is_amount else "amount"]):
+            if (size := asked.get(species.getCompartment())) is None:
+                left_out.add(id)
+                del asked[id]
+            else:
+                asked[id] = found[id] / size if is_amount else found[id] * size
     return asked
 
 
@@ -57,7 +61,9 @@ def judge(case: Path) -> tuple[str, str]:
     except InputError as error:
         return "refused", str(error)
     renamed = dict(re.findall(r"`(\w+)` cannot be a name here, and is `(\w+)`", " ".join(notes)))
-    found = _as_asked(files[-1], settings, found | {id: found[name] for id, name in renamed.items() if name in found})
+    found |= {id: found[name] for id, name in renamed.items() if name in found}
+    left_out = {id for note in notes if note.startswith("Left out") for id in re.findall(r"`(\w+)`", note)}
+    found = _as_asked(files[-1], settings, found, left_out)
     rows = next(case.glob("*-results.csv")).read_text().split("\n", 1)[1].split()
     expected = dict(zip(_ids(settings["variables"]), np.loadtxt(rows, delimiter=",", ndmin=2).T[1:], strict=True))
     for id in expected.keys() & found.keys():
@@ -66,9 +72,8 @@ def judge(case: Path) -> tuple[str, str]:
         if not (is_right := is_right | (np.isnan(found[id]) & np.isnan(expected[id]))).all():
             row = int(is_right.argmin())
             return "wrong", f"{id} is {found[id][row]:g} at {times[row]:g}, and should be {expected[id][row]:g}"
-    for id in expected.keys() - found.keys():
-        if not any(note.startswith("Left out") and f"`{id}`" in note for note in notes):
-            return "wrong", f"{id} is missing, and no note says so"
+    if missing := expected.keys() - found.keys() - left_out:
+        return "wrong", f"{min(missing)} is missing, and no note says so"
     if expected.keys() - found.keys():
         return "refused", "in part; a note names the variable left out, and the rest is right"
     return "right", ""

@@ -18,6 +18,7 @@ from models.schema import located, read_record
 from models.symbolic.expression import Expression
 from models.symbolic.lowering import evaluate
 
+_MOST_LEFT_OUT, _MOST_CAUSES = 100, 20
 _ROUNDING = 1e-14
 _NO_STATES = "a model with no states (no species, rate rules or events) is not supported"
 
@@ -32,15 +33,16 @@ def assemble(system: System) -> ModelFile:
         if name in mattering:
             raise InputError(flaw)
     if left_out := remove(system, set(flawed)):
-        system.notes.append(f"Left out, as no state depends on it: {listed(left_out)} ({next(iter(flawed.values()))}).")
+        causes = "; ".join([*dict.fromkeys(flawed.values())][:_MOST_CAUSES])
+        system.notes.append(f"Left out, as no state depends on it: {listed(left_out, _MOST_LEFT_OUT)} ({causes}).")
     if idle := [event for event in system.events if mattering.isdisjoint(event.assignments)]:
         try:
             return _Parts(system, states, mattering).file()
         except InputError as error:
             titles = ", ".join(event.title for event in idle[:8])
-            left_out = remove(system, {name for event in idle for name in event.assignments})
+            names = listed(remove(system, {name for event in idle for name in event.assignments}), _MOST_LEFT_OUT)
             cause = str(error).removeprefix(f"{titles}: ")
-            system.notes.append(f"Left out, as no state depends on it: {titles} with {listed(left_out)} ({cause}).")
+            system.notes.append(f"Left out, as no state depends on it: {titles} with {names} ({cause}).")
     return _Parts(system, states, mattering).file()
 
 

@@ -212,3 +212,10 @@ def test_empty_lists_are_harmless(level):
     text = sbml(**DECAY, level=level).replace("</listOfReactions>", "</listOfReactions><listOfEvents/>")
     text = text.replace("<kineticLaw>", "<listOfModifiers/><kineticLaw>")
     assert solved(text, TIMES)["A"] == pytest.approx(8 * np.exp(-0.7 * TIMES))
+
+
+def test_the_note_names_all_that_is_left_out_and_each_cause():
+    rules = {f"p{count}": "delay(A, 1)" for count in range(9)} | {"last": "arcsec(A)"}
+    notes = read_sbml(sbml({"A": 2}, dict.fromkeys(rules, 0), {"A ->": "A"}, rules=rules)).notes
+    (note,) = (each for each in notes if each.startswith("Left out"))
+    assert all(f"`{name}`" in note for name in [*rules, "delay", "arcsec"])
