@@ -2,7 +2,7 @@
 
 import { SHARPNESS, findMoments } from "./moments.js";
 import { findFirings } from "./pulses.js";
-import { shareAllowed } from "./ramps.js";
+import { isOnRamp, shareAllowed } from "./ramps.js";
 import { Rodas } from "./rodas.js";
 import { Solution } from "./solution.js";
 import { LoggedSystem } from "./system.js";
@@ -130,8 +130,8 @@ class Run {
     while (this.time < end) {
       rodas.linearise(system, this.time, values);
       let error;
-      let mostGrowth = 6;
       const rises = this.risesAt(this.time, values);
+      let mostGrowth = isOnRamp(rises) ? 2 : 6;
       for (;;) {
         length = Math.min(length, this.longest);
         if (this.time + 1.01 * length >= end) length = end - this.time;
@@ -179,7 +179,8 @@ class Run {
     for (const state of [...system.logged]) if (rodas.slopes[state] * span > 1e6) system.toggle(values, state);
     system.ceilings.choose(values, system, true);
     system.slopes(this.time, values, rodas.slopes);
-    let pace = 1 / span;
+    // After a switch, a curve finds its new place on a ramp in almost no time, and R(t) shows that.
+    let pace = (isOnRamp(this.risesAt(this.time, values)) ? 1e7 : 1) / span;
     rodas.slopes.forEach((slope, index) => {
       const isLog = system.isLogged[index] || system.ceilings.sides[index];
       pace = Math.max(pace, Math.abs(slope) / (isLog ? 1 : values[index] + 0.01 * scales[index]));

@@ -3,6 +3,9 @@
 /** Of a ramp: how far a step may go past a corner, and how far along it. */
 const [PAST, ALONG] = [1e-4, 0.05];
 
+/** @param {Float64Array | null} rises */
+export const isOnRamp = (rises) => Boolean(rises?.some((rise) => rise > 0 && rise < 1));
+
 /**
  * 1 if a step can stand, and otherwise the share of it to try instead.
  * @param {Float64Array} before How far each ramp has risen, carried on below 0 and above 1.
