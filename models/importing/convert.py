@@ -9,7 +9,7 @@ from typing import Literal
 from models import limits
 from models.errors import InputError, quoted, unknown
 from models.importing.flows.marks import Proposal
-from models.importing.marking import marked, with_marks_of
+from models.importing.marking import levers_first, marked, with_marks_of
 from models.importing.reading import Reading
 from models.importing.sbml import read_sbml
 from models.importing.text import declared_spelling, read_text
@@ -85,6 +85,7 @@ def convert(
     elif given is None and (doubtful := proposal.doubtful(states)):
         notes = (_SECOND_CONTAGION.format(", ".join(map(quoted, doubtful))), *notes)
     file = marked(file, states, proposal.infections(states) if infections is None else infections)
+    file = file if reading.is_marked else levers_first(file)
     source = with_marks_of(file, text) if kind == "toml" else write_model_file(file)
     return Converted(kind, source, _model(source, file), given is None, reading.missing, notes)
 

@@ -1,14 +1,16 @@
-"""Marks put on a model file."""
+"""Marks put on a model file, and the order of its sliders."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from models.errors import InputError
+from models.importing.sbml.system import reached
 from models.model_file import ModelFile, read_model_file
 from models.model_writer import write_model_file
+from models.symbolic.parser import parse
 
 
 def marked(file: ModelFile, infected: Collection[str], infections: Collection[int]) -> ModelFile:
@@ -19,6 +21,26 @@ def marked(file: ModelFile, infected: Collection[str], infections: Collection[in
     states = {name: state.model_copy(update={"infected": name in infected}) for name, state in file.states.items()}
     flows = [flow.model_copy(update={"infection": place in infections}) for place, flow in enumerate(file.flows)]
     return file.model_copy(update={"states": states, "flows": tuple(flows)})
+
+
+def levers_first(file: ModelFile) -> ModelFile:
+    """The first parameters become the levers: those of the infections, then those of the ways out of infection."""
+    links = {name: set(parse(each.expression).names()) for name, each in file.derived.items()}
+
+    def read_by(formulas: Iterable[str]) -> set[str]:
+        return reached({name for formula in formulas for name in parse(formula).names()}, links)
+
+    infecting = read_by(flow.rate for flow in file.flows if flow.infection)
+    ending = read_by(flow.rate for flow in file.flows if flow.source and file.states[flow.source].infected)
+    # A population or a death rate that all share is not what users come to move.
+    common = read_by(
+        flow.rate for flow in file.flows if not flow.target and not file.states[flow.source or ""].infected
+    )
+    common |= read_by(state.initial for state in file.states.values())
+    order = sorted(
+        file.parameters, key=lambda name: (name not in infecting | ending, name in common, name not in infecting)
+    )
+    return file.model_copy(update={"parameters": {name: file.parameters[name] for name in order}})
 
 
 def with_marks_of(file: ModelFile, source: str) -> str:

@@ -104,3 +104,9 @@ def test_a_model_without_infection_is_left_unmarked_with_a_note():
 def test_wrong_marks_are_named(marks, message):
     with pytest.raises(InputError, match=message):
         convert(SEIR, **marks)
+
+
+def test_the_rates_of_infection_and_recovery_become_the_first_sliders():
+    text = "S' = L - b*S*I/N - m*S + w*R\nI' = b*S*I/N - (g + m)*I\nR' = g*I - (m + w)*R\nS(0) = N"
+    values = "\nL = 1, N = 100, m = 0.01, w = 0.1, g = 0.2, b = 0.5"
+    assert convert(text + values).model.parameters == ("b", "g", "N", "m", "L", "w")
