@@ -1,7 +1,7 @@
 // Opening and saving files.
 
 import { closeDialog } from "./dom.js";
-import { keepDraft, keepOrigin } from "./drafts.js";
+import { keepEdit, keepOrigin } from "./edits.js";
 import { withEditor } from "./editor/component.js";
 import { canMakeImages, chartsOnPage, imageOf } from "./images.js";
 import { ask } from "./network.js";
@@ -71,7 +71,7 @@ export async function saveExport(kind) {
 
 /**
  * Resolves to whether the page now shows it. If not, the last working model stays.
- * @param {import("./drafts.js").Origin} origin
+ * @param {import("./edits.js").Origin} origin
  */
 export function runModel(origin) {
   keepOrigin(origin);
@@ -97,12 +97,12 @@ async function show({ workspace, error, ...model }) {
   }
   const origin = { ...model, answers: {} };
   state.draft.display.view = "model";
-  if (origin.source && (await runModel(origin))) return keepDraft(null, null);
+  if (origin.source && (await runModel(origin))) return keepEdit(null, null);
   const refusal = origin.source ? state.problem : null;
   // A later edit has overtaken it.
   if (origin.source && !refusal) return;
   // It has a mistake, lacks values or cannot be solved, and waits in the editor.
-  keepDraft(state.good.workspace.scenario.model ?? null, { text: origin.text, answers: {} });
+  keepEdit(state.good.workspace.scenario.model ?? null, { text: origin.text, answers: {} });
   state.draft.display.view = "model";
   await settle();
   report(refusal);

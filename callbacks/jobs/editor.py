@@ -9,8 +9,9 @@ from models.analysis.defined import check_defined
 from models.analysis.outlook import rest_of
 from models.analysis.search import Effort
 from models.deadline import DeadlineError, deadline
-from models.draft import Answers, Draft, read_draft
 from models.errors import InputError
+from models.importing.edit import Answers, Edit, read_edit
+from models.importing.text.remarks import NO_START
 from models.scenario import preset_scenario
 from models.schema import Record, read_record
 
@@ -32,33 +33,33 @@ def preview(request: object) -> Iterator[bytes]:
     """What the text says comes first, and then its R0. `source` is there only if the model can be run."""
     asked = read_record(Typed, request)
     try:
-        draft = read_draft(asked.text, asked.answers)
+        edit = read_edit(asked.text, asked.answers)
     except InputError as error:
         yield to_json({"mistake": {"message": str(error), "span": error.span and error.span._asdict()}})
         return
-    converted, model = draft.converted, draft.converted.model
-    is_proposed = asked.was_proposed or (draft.is_proposed and not asked.is_running)
+    converted, model = edit.converted, edit.converted.model
+    is_proposed = asked.was_proposed or (edit.is_proposed and not asked.is_running)
     yield to_json(
         {
             "kind": converted.kind,
-            "source": converted.source if draft.is_complete else None,
-            "structure": draft.structure,
+            "source": converted.source if edit.is_complete else None,
+            "structure": edit.structure,
             # The boxes ask for the start.
-            "notes": [note for note in converted.notes if not note.startswith("No start is given")],
-            "warnings": warnings(draft),
+            "notes": [note for note in converted.notes if not note.startswith(NO_START)],
+            "warnings": warnings(edit),
             "equations": typeset_equations(model),
-            "sketch": sketch(draft),
-            "blanks": blanks(draft),
-            "marks": marks(draft, is_proposed, is_folded=converted.kind == "toml" and not asked.was_proposed),
-            "status": None if draft.is_complete else unfinished(draft),
+            "sketch": sketch(edit),
+            "blanks": blanks(edit),
+            "marks": marks(edit, is_proposed, is_folded=converted.kind == "toml" and not asked.was_proposed),
+            "status": None if edit.is_complete else unfinished(edit),
         }
     )
-    if draft.is_complete:
-        yield to_json({"status": running(model)} if asked.is_running else _with_r0(draft, asked.is_patient))
+    if edit.is_complete:
+        yield to_json({"status": running(model)} if asked.is_running else _with_r0(edit, asked.is_patient))
 
 
-def _with_r0(draft: Draft, is_patient: bool) -> dict[str, Tree]:
-    scenario = preset_scenario(draft.converted.model)
+def _with_r0(edit: Edit, is_patient: bool) -> dict[str, Tree]:
+    scenario = preset_scenario(edit.converted.model)
     try:
         with deadline(_PATIENT_SECONDS if is_patient else _BRIEF_SECONDS):
             check_defined(scenario)

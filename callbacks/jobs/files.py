@@ -14,9 +14,9 @@ from layouts.exports.script import scipy_script
 from layouts.exports.tables import curves_csv, equilibria_csv
 from layouts.markup import to_json
 from models import limits
-from models.draft import Answers, read_draft
 from models.errors import InputError, unknown
 from models.importing.convert import kind_of
+from models.importing.edit import Answers, read_edit
 from models.importing.sbml import write_sbml
 from models.schema import Label, Record, located, read_record
 from models.text import decode_text
@@ -52,15 +52,15 @@ def open_file(request: object) -> Iterator[bytes]:
 def _model(text: str) -> dict[str, object]:
     """`text` is for the editor, which can hold it whatever its mistakes. `source` is there if it can run as it is."""
     if kind_of(text) == "sbml":
-        converted = read_draft(text, Answers()).converted
+        converted = read_edit(text, Answers()).converted
         source = converted.source
         return {"text": source, "source": source, "isProposed": converted.is_proposed, "notes": converted.notes}
     if len(text) > _MOST_EDITED:
         raise InputError(f"it has more than {limits.MODEL_CHARACTERS:,} characters")
     with suppress(InputError):
-        draft = read_draft(text, Answers())
-        if draft.is_complete:
-            return {"text": text, "source": draft.converted.source, "isProposed": draft.converted.is_proposed}
+        edit = read_edit(text, Answers())
+        if edit.is_complete:
+            return {"text": text, "source": edit.converted.source, "isProposed": edit.converted.is_proposed}
     return {"text": text}
 
 

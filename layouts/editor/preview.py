@@ -1,10 +1,10 @@
-"""A draft as it was understood: its equations, and its diagram."""
+"""An edit as it was understood: its equations, and its diagram."""
 
 from layouts.flows import drawn_network
 from layouts.formulas import MathML, equation
 from layouts.markup import Tree, el, note
 from layouts.records import Json
-from models.draft import Draft
+from models.importing.edit import Edit
 from models.model import Model
 from models.scenario import preset_scenario
 
@@ -29,8 +29,8 @@ def typeset_equations(model: Model) -> Tree:
     return el("div", *lines, note(f"{left} more. The Equations view has all of an applied model’s.") if left else None)
 
 
-def sketch(draft: Draft) -> Json:
+def sketch(edit: Edit) -> Json:
     """The diagram's boxes show the start, once that is known."""
-    model = draft.converted.model
-    starts = preset_scenario(model).start.tolist() if draft.is_complete else None
+    model = edit.converted.model
+    starts = preset_scenario(model).start.tolist() if edit.is_complete else None
     return {"network": drawn_network(model), "starts": starts}

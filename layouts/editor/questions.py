@@ -5,7 +5,7 @@ from layouts.markup import Tree, button, el, flat, rich
 from layouts.naming import in_words
 from models.analysis.basis import Basis
 from models.analysis.equilibria import Rest
-from models.draft import Blank, Draft
+from models.importing.edit import Blank, Edit
 from models.model import Model
 from models.per_head import concerns_infection, per_head_warning
 from models.scenario import preset_scenario
@@ -16,18 +16,18 @@ _LONGEST_LETTERS = 5
 _MOST_NAMED = 4
 
 
-def blanks(draft: Draft) -> Tree:
-    model = draft.converted.model
-    values = _group("Values", [_box(model, blank, "") for blank in draft.parameters])
-    starts = _group("Start", [_box(model, blank, "(0)") for blank in draft.starts])
+def blanks(edit: Edit) -> Tree:
+    model = edit.converted.model
+    values = _group("Values", [_box(model, blank, "") for blank in edit.parameters])
+    starts = _group("Start", [_box(model, blank, "(0)") for blank in edit.starts])
     return el("div.questions", values, starts) if values or starts else None
 
 
-def marks(draft: Draft, is_proposed: bool, is_folded: bool) -> Tree:
-    model = draft.converted.model
+def marks(edit: Edit, is_proposed: bool, is_folded: bool) -> Tree:
+    model = edit.converted.model
     origin = (
         "Your own ticks, in place of the proposal:"
-        if draft.is_ticked
+        if edit.is_ticked
         else "Proposed from the structure: change any tick, and"
     )
     proposed = f"{origin} Apply to confirm." if is_proposed else ""
@@ -106,26 +106,26 @@ def _flow(model: Model, index: int) -> Tree:
     return _tick("infections", str(index), flow.infection, label, *shown, title=flow.rate)
 
 
-def warnings(draft: Draft) -> list[str]:
+def warnings(edit: Edit) -> list[str]:
     """Slips that leave a model valid, and its curves meaningless."""
-    model = draft.converted.model
-    found = [per_head_warning(model)] if draft.converted.kind == "text" or concerns_infection(model) else []
+    model = edit.converted.model
+    found = [per_head_warning(model)] if edit.converted.kind == "text" or concerns_infection(model) else []
     infected = model.equations.infected
-    if draft.starts and draft.is_complete and infected and not preset_scenario(model).start[infected].any():
+    if edit.starts and edit.is_complete and infected and not preset_scenario(model).start[infected].any():
         found.append("Nobody is infected at the start, so the curves will show no outbreak.")
     return list(filter(None, found))
 
 
-def unfinished(draft: Draft) -> Tree:
+def unfinished(edit: Edit) -> Tree:
     """What has to be filled in before anything can be run."""
-    model, missing = draft.converted.model, draft.converted.missing
-    for blank in (*draft.parameters, *draft.starts):
+    model, missing = edit.converted.model, edit.converted.missing
+    for blank in (*edit.parameters, *edit.starts):
         if blank.problem:
             return rich(f"{model.symbol(blank.name)}: {blank.problem}", "p.problem")
     names = [model.symbol(name) for name in missing]
     if len(names) > _MOST_NAMED:
         names = [f"{len(names)} values"]
-    names += ["the start"] * draft.lacks_start
+    names += ["the start"] * edit.lacks_start
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
     return rich(f"Fill in {listed} to get R_0.", "p.warning")
 
@@ -141,7 +141,7 @@ def ready(model: Model, rest: Rest) -> Tree:
     is_plain = rest.basis is Basis.EQUILIBRIUM and not model.equations.uses_time and not model.file.pulses
     return el(
         "p",
-        el("b.draft-r0", rich("R_0", "i.symbol"), f" = {r0_text(rest.r0)}", data_testid="draft-r0"),
+        el("b.edit-r0", rich("R_0", "i.symbol"), f" = {r0_text(rest.r0)}", data_testid="edit-r0"),
         button("Run it, with sliders →", "apply-source", kind="link"),
         None if is_plain else rich(about, "small.note"),
     )

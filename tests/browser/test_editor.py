@@ -38,7 +38,7 @@ def test_from_pasted_equations_to_a_bifurcation_diagram(visit):
     assert r0(page).inner_text() == "3.000"
     for name, value in {"Λ": "10", "β": "0.0005", "μ": "1/100", "γ": "0.09", "S(0)": "990", "I(0)": "10"}.items():
         page.get_by_label(f"Value of {name}").fill(value)
-    expect(page.get_by_test_id("draft-r0")).to_contain_text("5.000")
+    expect(page.get_by_test_id("edit-r0")).to_contain_text("5.000")
     for part in ("textarea", ".typeset", ".sketch svg", ".editing .primary", "[data-slot=status]"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
     assert 'from = "S"' in download(page, "Download").read_text()

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from models.errors import InputError
+from models.importing.locating import locate
 from models.library import catalog
-from models.locating import locate
 from models.model import Model
 from models.scenario import preset_scenario
 

@@ -1,6 +1,6 @@
 // The frame that React gives the editor. The editor's own modules come only when it is opened.
 
-import { draftOf, originOf } from "../drafts.js";
+import { editOf, originOf } from "../edits.js";
 import { pause } from "../network.js";
 import { setSlot, state } from "../state.js";
 
@@ -34,7 +34,7 @@ export function Editing({ attributes, children: [equations, mistake, blanks, not
     const area = host.current.closest(".editing");
     const { model = null, source } = attributes;
     Object.assign(area.querySelector("textarea"), {
-      value: (draftOf(model) ?? originOf(model, source)).text,
+      value: (editOf(model) ?? originOf(model, source)).text,
       selectionEnd: 0,
     });
     const own = (opened = import("./editor.js").then(({ Editor }) => new Editor(area)));

@@ -1,7 +1,7 @@
 // The editor: keeps its text, the user's answers and the preview together, and applies them.
 
 import { all, field, one } from "../dom.js";
-import { draftOf, keepDraft, originOf } from "../drafts.js";
+import { editOf, keepEdit, originOf } from "../edits.js";
 import { openFile, runModel } from "../files.js";
 import { stream } from "../network.js";
 import { report } from "../notice.js";
@@ -14,7 +14,7 @@ import { Sketch } from "./sketch.js";
 import { clearSlots, showMistake, showReading, showStatus } from "./slots.js";
 import { rangeOf } from "./text.js";
 
-/** @import { Answers, Origin } from "../drafts.js" */
+/** @import { Answers, Origin } from "../edits.js" */
 /** @import { Reading } from "./reader.js" */
 
 /** Enough for the server to say that it is too long, but not so much that it refuses the request. */
@@ -62,7 +62,7 @@ export class Editor {
     });
   }
 
-  get draft() {
+  get edit() {
     return { text: this.area.value, answers: this.answers };
   }
 
@@ -79,8 +79,8 @@ export class Editor {
    */
   show(model, source) {
     const origin = originOf(model, source);
-    const { text, answers } = draftOf(model) ?? origin;
-    const isSame = JSON.stringify([this.origin, this.draft]) === JSON.stringify([origin, { text, answers }]);
+    const { text, answers } = editOf(model) ?? origin;
+    const isSame = JSON.stringify([this.origin, this.edit]) === JSON.stringify([origin, { text, answers }]);
     Object.assign(this, { model, origin, answers });
     this.area.readOnly = false;
     if (isSame) return;
@@ -111,7 +111,7 @@ export class Editor {
       this.lines.follow();
     } else return;
     if ([":file", "source"].includes(state.problem?.field ?? "")) report(null);
-    keepDraft(this.model, this.isEdited ? this.draft : null);
+    keepEdit(this.model, this.isEdited ? this.edit : null);
     this.read(mark ? 0 : undefined);
   }
 
@@ -147,23 +147,23 @@ export class Editor {
     one(".callout", this.host).style.setProperty("--top", `${top}px`);
   }
 
-  /** Run the draft. If it cannot be run, go to what is in the way. */
+  /** Run the edit. If it cannot be run, go to what is in the way. */
   apply() {
     return whileWaiting(async () => this.run(await this.reader.now()));
   }
 
   /** @param {Reading} reading */
   async run(reading) {
-    const { model, draft } = this;
+    const { model, edit } = this;
     if (!reading.source) return this.isEnded || this.pointAt(reading);
     const { kind, source, notes } = reading;
-    const kept = this.isEdited && draft.text !== this.origin.text ? [] : this.origin.notes;
-    const origin = kind === "text" ? draft : { text: source, answers: {}, notes: kind === "sbml" ? notes : kept };
+    const kept = this.isEdited && edit.text !== this.origin.text ? [] : this.origin.notes;
+    const origin = kind === "text" ? edit : { text: source, answers: {}, notes: kind === "sbml" ? notes : kept };
     if (!(await runModel({ ...origin, source }))) return;
     // What was typed meanwhile is an edit of the new model.
-    const isNewer = JSON.stringify(this.draft) !== JSON.stringify(draft);
-    keepDraft(model, null);
-    keepDraft(null, isNewer ? this.draft : null);
+    const isNewer = JSON.stringify(this.edit) !== JSON.stringify(edit);
+    keepEdit(model, null);
+    keepEdit(null, isNewer ? this.edit : null);
     if (!this.isEnded) this.show(null, source);
   }
 
@@ -185,7 +185,7 @@ export class Editor {
 
   discard() {
     report(null);
-    keepDraft(this.model, null);
+    keepEdit(this.model, null);
     this.show(this.model, this.origin.source);
   }
 
@@ -215,7 +215,7 @@ export class Editor {
   /** The model file of edits that are not applied, or their text if they make none. */
   async unappliedFile() {
     if (!this.isEdited) return null;
-    const [{ source }, { text }] = [await this.reader.now(), this.draft];
+    const [{ source }, { text }] = [await this.reader.now(), this.edit];
     return { name: source || /^\s*format\s*=/m.test(text) ? "model.toml" : "model.txt", text: source ?? text };
   }
 

@@ -1,4 +1,4 @@
-// Has the server read the draft: after a pause in typing, one request at a time, and only the newest answer counts.
+// Has the server read the edit: after a pause in typing, one request at a time, and only the newest answer counts.
 
 /** @import { Tree } from "../types.js" */
 /**
@@ -48,7 +48,7 @@ export class Reader {
     this.dueIn(delay);
   }
 
-  /** @returns {Promise<Reading>} Of the newest draft. */
+  /** @returns {Promise<Reading>} Of the newest edit. */
   now() {
     if (this.newest?.reading && !this.newest.reading.error) return Promise.resolve(this.newest.reading);
     if (this.newest?.reading) this.read(this.newest.request);

@@ -1,4 +1,4 @@
-// The draft's flow diagram, standing still. Laying one out blocks the page, so it is done seldom and between keystrokes.
+// The edit's flow diagram, standing still. Laying one out blocks the page, so it is done seldom and between keystrokes.
 
 import { drawCells, layOut } from "../flows/layout.js";
 import { brief, Picture } from "../flows/picture.js";

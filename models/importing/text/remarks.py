@@ -12,6 +12,8 @@ from models.symbolic.parser import parse
 
 _MOST_LISTED = 12
 
+NO_START = "No start is given"
+
 
 def listed(phrases: Sequence[str]) -> str:
     return ", ".join(phrases[:_MOST_LISTED]) + (", …" if phrases[_MOST_LISTED:] else "")
@@ -40,7 +42,7 @@ def remarks(
         yield f"What uses {listed(copied)} takes the text's own value, and does not follow a later change of a start."
     if not started:
         first = next(iter(file.states))
-        yield f"No start is given, so all states start at 0, and R0 may be 0. Add lines such as `{first}(0) = 990`."
+        yield f"{NO_START}, so all states start at 0, and R0 may be 0. Add lines such as `{first}(0) = 990`."
 
 
 def _meant(name: str, file: ModelFile) -> str:

@@ -3,29 +3,29 @@
 import { memory } from "./state.js";
 
 /**
- * @typedef {object} Answers As models/draft.py reads them.
+ * @typedef {object} Answers As models/importing/edit.py reads them.
  * @property {Record<string, string>} [values]
  * @property {string[]} [infected]
  * @property {number[]} [infections]
  * @property {string} [structure]
  */
-/** @typedef {{ text: string, answers: Answers }} Draft */
-/** @typedef {Draft & { source: string, isProposed?: boolean, notes?: string[] }} Origin A model file, and its text. */
+/** @typedef {{ text: string, answers: Answers }} Edit */
+/** @typedef {Edit & { source: string, isProposed?: boolean, notes?: string[] }} Origin A model file, and its text. */
 
 /** So that the browser's Back finds the equations of the last few. */
 const MOST_ORIGINS = 8;
 
 /**
  * @param {string | null} model Null for the user's own.
- * @returns {Draft | null}
+ * @returns {Edit | null}
  */
-export const draftOf = (model) => memory.get(`draft.${model ?? ""}`);
+export const editOf = (model) => memory.get(`edit.${model ?? ""}`);
 
 /**
  * @param {string | null} model
- * @param {Draft | null} draft
+ * @param {Edit | null} edit
  */
-export const keepDraft = (model, draft) => memory.set(`draft.${model ?? ""}`, draft);
+export const keepEdit = (model, edit) => memory.set(`edit.${model ?? ""}`, edit);
 
 /** @returns {Origin[]} */
 const origins = () => memory.get("origins") ?? [];

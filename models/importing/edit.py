@@ -9,7 +9,7 @@ from pydantic import Field
 from models import limits
 from models.errors import InputError
 from models.importing.convert import Converted, convert, kind_of
-from models.locating import locate
+from models.importing.locating import locate
 from models.model import Model
 from models.numbers import read_number
 from models.scenario import preset_scenario
@@ -35,7 +35,7 @@ class Blank:
 
 
 @dataclass(frozen=True)
-class Draft:
+class Edit:
     converted: Converted
     structure: str
     is_proposed: bool
@@ -55,20 +55,20 @@ class Draft:
         return not (self.converted.missing or self.lacks_start or is_misread)
 
 
-def read_draft(text: str, answers: Answers) -> Draft:
+def read_edit(text: str, answers: Answers) -> Edit:
     """A mistake comes with its place in the text, where that can be told."""
     try:
-        draft = _read(text, answers)
-        if draft.is_complete:
-            preset_scenario(draft.converted.model)
+        edit = _read(text, answers)
+        if edit.is_complete:
+            preset_scenario(edit.converted.model)
     except InputError as error:
         if not error.span and len(text) <= limits.MODEL_CHARACTERS and kind_of(text) == "toml":
             error.span = locate(text, str(error))
         raise
-    return draft
+    return edit
 
 
-def _read(text: str, answers: Answers) -> Draft:
+def _read(text: str, answers: Answers) -> Edit:
     plain = convert(text)
     parameters = _blanks(plain.missing, answers.values)
     starts = _blanks(_open_starts(plain), answers.values, may_be_negative=False)
@@ -80,7 +80,7 @@ def _read(text: str, answers: Answers) -> Draft:
         ticked = convert(text, values=values, infected=answers.infected, infections=answers.infections)
         # Ticks that were put back leave a model file as it was written.
         converted = converted if _structure(ticked.model) == structure else ticked
-    return Draft(converted, structure, plain.is_proposed, is_ticked, parameters, starts)
+    return Edit(converted, structure, plain.is_proposed, is_ticked, parameters, starts)
 
 
 def _blanks(names: tuple[str, ...], typed: Mapping[str, str], may_be_negative: bool = True) -> tuple[Blank, ...]:
