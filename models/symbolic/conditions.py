@@ -13,7 +13,7 @@ from models.symbolic.graph import ZERO, Graph, Node
 _WIDTH = 1e-6
 """Of the larger side."""
 _LEAST_SIDE = 1e-3
-"""Of the start of a state that is compared, or of 1 if that is empty. Without it `S > 0` would have no width."""
+"""Of a side's value at the start, with 1 for an empty state. Without it `S > 0` would have no width."""
 
 
 def with_ramps(graph: Graph, rates: Sequence[Node], starts: Sequence[Node]) -> list[Node]:
@@ -28,17 +28,24 @@ def with_ramps(graph: Graph, rates: Sequence[Node], starts: Sequence[Node]) -> l
         operands = [new.get(each, each) for each in written]
         if kind == "below":
             low, high = operands
-            least = graph.number(TINY)
-            for leaf, state, *_ in (graph.nodes[each] for each in written):
-                least = graph.apply("size", least, _least_side(graph, starts[state])) if leaf == "x" else least
+            least = graph.apply("size", *(_least_side(graph, side, starts) for side in written))
             width = graph.apply("*", graph.number(_WIDTH), graph.apply("size", low, graph.apply("size", high, least)))
             kind, operands = "ramp", [graph.apply("/", graph.apply("-", high, low), width)]
         new[node] = graph.apply(kind, *operands)
     return [new.get(rate, rate) for rate in rates]
 
 
-def _least_side(graph: Graph, start: Node) -> Node:
-    return graph.apply("*", graph.number(_LEAST_SIDE), graph.apply("+", start, _is_empty(graph, start)))
+def _least_side(graph: Graph, side: Node, starts: Sequence[Node]) -> Node:
+    """Only for sums, products and shares of states. Anything else may have no value at the start."""
+    kinds = {graph.nodes[node][0] for node in graph.needed([side]) if graph.changes_in_time[node]}
+    if not kinds or not kinds <= {"x", "+", "*", "/"}:
+        return graph.number(TINY)
+    filled = {
+        graph.leaf("x", state): graph.apply("+", starts[state], _is_empty(graph, starts[state]))
+        for state in graph.leaves([side], "x")
+    }
+    least = graph.apply("*", graph.number(_LEAST_SIDE), substituted(graph, [side], filled)[0])
+    return graph.apply("size", least, graph.number(TINY))
 
 
 def _is_empty(graph: Graph, node: Node) -> Node:
@@ -74,6 +81,7 @@ def just_infected(
         return list(outputs)
     lifted = {}
     for state in infected:
-        x, few = graph.leaf("x", state), graph.apply("*", graph.number(2 * _WIDTH), _least_side(graph, starts[state]))
+        x = graph.leaf("x", state)
+        few = graph.apply("*", graph.number(2 * _WIDTH), _least_side(graph, x, starts))
         lifted[x] = graph.apply("+", x, graph.apply("*", few, _is_empty(graph, x)))
     return substituted(graph, outputs, dict(zip(ramps, substituted(graph, ramps, lifted), strict=True)))

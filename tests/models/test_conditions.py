@@ -143,13 +143,21 @@ def test_a_curve_slides_on_through_jumps_in_time():
     assert states[1:, 1] == pytest.approx(23, rel=1e-5)
 
 
+def test_a_total_that_fades_is_never_taken_for_negative():
+    flows = "A -> B: A; B ->: 50*B; -> C: A + B < 0"
+    (states,) = on_server([0, 300], own("A=1e6 B=0 C=0", "k=1", flows))
+    assert states[-1, 2] < 1e-3
+
+
 def test_the_sliding_state_is_a_stable_equilibrium():
     rest = find_rest(own(*LOCKDOWN))
     assert (rest.r0, rest.doubt) == (pytest.approx(4), "")
     assert [each.state[1] for each in rest.equilibria if each.is_stable] == pytest.approx([100], rel=2e-6)
 
 
-@pytest.mark.parametrize("rate", ["if(I > 0, b*S*I/1000, 0)", "if(I > cap, b, 0)*S*I/1000", "b*S*tanh(I)/1000"])
+@pytest.mark.parametrize(
+    "rate", ["if(I > 0, b*S*I/1000, 0)", "if(I > cap, b, 0)*S*I/1000", "(I/(S + I) > 0)*b*S*I/1000", "b*S*tanh(I)/1000"]
+)
 def test_r0_is_for_a_few_cases_not_for_none(rate):
     scenario = own("S=990 I*=10", "b=0.4 g=0.1 cap=0", f"S => I: {rate}; I -> S: g*I")
     rest = find_rest(scenario)
