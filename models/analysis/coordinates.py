@@ -10,6 +10,7 @@ import numpy as np
 
 from models.arrays import Array
 from models.scenario import Scenario
+from models.symbolic.calculus import multiples
 from models.symbolic.ceilings import Ceiling
 
 _ROUNDING = 4 * np.finfo(float).eps
@@ -100,6 +101,10 @@ def choose_coordinates(
     for ceiling in ceilings:
         state, level = ceiling.state, float(levels[0, ceiling.state])
         if level == np.inf or level != levels[1, state]:
+            continue
+        change = equations.change_nodes[state]
+        # A state that nothing else feeds stays at 0, unless it picks up the rounding of a depth.
+        if point.logs[state] == -np.inf and change in multiples(equations.graph, change, [state]):
             continue
         side, depth = _place(point.logs[state], level, depths[state])
         if not sticks[:, state].all():

@@ -111,7 +111,7 @@ def _jacobian(
         for place in places:
             value = values.item(place)
             # With a column, a state that is absent would pick up rounding from the pivots, and could then invade.
-            if value == 0 and unmoved[place] == 0 and place in plain:
+            if value == 0 and unmoved[place] == 0 and not coordinates.logged[place]:
                 continue
             nudges[place] = 1.5e-8 * max(abs(value), min(sizes[place], largest) if place in plain else sizes[place])
             nudged[place] = value + nudges[place]
