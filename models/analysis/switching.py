@@ -4,6 +4,7 @@ Each ramp of models/symbolic/conditions.py is held off, on or rising, so that a 
 where one changes. Left to itself it would keep a ramp's stiff Jacobian after the curve has left it, and slide on.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -20,7 +21,8 @@ _MARGIN = 1e-4
 """Of a ramp. A curve that grazes its end is not restarted again and again."""
 _MOST_SWITCHES, _MOST_STEPS = 10_000, 500_000
 _PATIENCE = 150
-_SHARES = np.linspace(0, 1, 65)
+_PROBES = 2000
+"""Over all the times. A held ramp cannot slow the solver down, so a long step might pass a switch and its undoing."""
 
 Slope = Callable[[Array, float], Array]
 System = Callable[[list[float]], tuple[Slope, Slope]]
@@ -42,14 +44,13 @@ def solve_switching(
             count += 1
             if solver.status == "failed" or count > _MOST_STEPS or not np.isfinite(solver.y).all():
                 return None
-            length, values = solver.t, solver.y
-            new = _modes(rises(values[None], np.array([begin + length])), modes)[0]
-            if has_switched := (new != modes).any():
-                length, values, modes = _first_switch(solver.dense_output(), rises, begin, modes)
+            curve, probes = solver.dense_output(), math.ceil(_PROBES * solver.step_size / times[-1])
+            length, values, new = _first_switch(curve, rises, begin, modes, probes)
+            has_switched, modes = (new != modes).any(), new
             now = times[-1] if length == solver.t_bound else begin + length
             if now >= times[row]:
                 last = int(np.searchsorted(times, now, side="right"))
-                path[row:last], steps[row:last], row = solver.dense_output()(times[row:last] - begin).T, count, last
+                path[row:last], steps[row:last], row = curve(times[row:last] - begin).T, count, last
             if row == len(times):
                 return path, steps
             if has_switched:
@@ -98,15 +99,15 @@ def _modes(rises: Array, modes: Array) -> Array:
     return np.where(rises <= -margin, _OFF, np.where(rises >= 1 + margin, _ON, _RISING))
 
 
-def _first_switch(curve: Any, rises: Rises, begin: float, modes: Array) -> tuple[float, Array, Array]:
-    """The time within a step at which the modes have just changed, with the values and the modes there."""
-    low, high = curve.t_old, curve.t
-    for _ in range(7):
-        times = low + (high - low) * _SHARES
-        times[-1] = high
+def _first_switch(curve: Any, rises: Rises, begin: float, modes: Array, probes: int) -> tuple[float, Array, Array]:
+    """The time within a step at which the modes have just changed, or else its end; with the values and modes there."""
+    low, high, values, new = curve.t_old, curve.t, curve(curve.t), modes
+    for count in (max(probes, 1), *[64] * 7):
+        times = np.linspace(low, high, count + 1)
         rows = curve(times[1:]).T
         found = _modes(rises(rows, begin + times[1:]), modes)
-        is_new = (found != modes).any(axis=1)
-        place = int(is_new.argmax()) if is_new.any() else len(rows) - 1
-        low, high = times[place], times[place + 1]
-    return high, rows[place], found[place]
+        if not (is_new := (found != modes).any(axis=1)).any():
+            break
+        place = int(is_new.argmax())
+        low, high, values, new = times[place], times[place + 1], rows[place], found[place]
+    return high, values, new

@@ -149,6 +149,11 @@ def test_a_total_that_fades_is_never_taken_for_negative():
     assert states[-1, 2] < 1e-3
 
 
+def test_a_long_step_does_not_pass_a_brief_switch():
+    (states,) = on_server([0, 100], own("clock=0 X=0", "a=1", "-> clock: a; -> X: sin(clock) > 0.9"))
+    assert states[-1, 1] == pytest.approx(16 * 2 * math.acos(0.9), rel=1e-5)
+
+
 def test_the_sliding_state_is_a_stable_equilibrium():
     rest = find_rest(own(*LOCKDOWN))
     assert (rest.r0, rest.doubt) == (pytest.approx(4), "")
