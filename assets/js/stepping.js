@@ -3,9 +3,10 @@
 import { follow } from "./frames.js";
 import { unpack } from "./markup.js";
 import { HORIZON } from "./scale.js";
-import { TooHard, switchesOf } from "./solver/integrate.js";
+import { TooHard } from "./solver/integrate.js";
 import { machineFor } from "./solver/machine.js";
 import { observed } from "./solver/observed.js";
+import { switchesOf } from "./solver/pulses.js";
 import { simulate } from "./solver/simulate.js";
 import { modelOf } from "./state.js";
 

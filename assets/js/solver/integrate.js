@@ -1,8 +1,8 @@
 // Time stepping: restarted at every switch, and in logs for states that must survive deep troughs.
 
 import { SHARPNESS, findMoments } from "./moments.js";
-import { findFirings } from "./pulses.js";
-import { isOnRamp, shareAllowed } from "./ramps.js";
+import { applyPulse, findFirings, switchesOf } from "./pulses.js";
+import { isOnRamp, risesAt, shareAllowed } from "./ramps.js";
 import { Rodas } from "./rodas.js";
 import { Solution } from "./solution.js";
 import { LoggedSystem } from "./system.js";
@@ -43,16 +43,6 @@ export function integrate(machine, setting, tolerance, end = setting.horizon) {
   return run.solution;
 }
 
-/**
- * The times at which a campaign starts or ends, or a pulse comes, in order.
- * @param {Setting} setting
- * @param {Firing[]} firings
- */
-export const switchesOf = ({ campaigns }, firings) =>
-  [...campaigns.flatMap(({ start, end }) => [start, end]), ...firings.map(({ time }) => time)].sort(
-    (one, other) => one - other,
-  );
-
 class Run {
   /**
    * @param {Machine} machine
@@ -81,25 +71,10 @@ class Run {
   }
 
   /** @param {Firing} firing */
-  fire({ time, pulse, before }) {
-    const { machine, system, values } = this;
-    const { ceilings, isLogged } = system;
-    machine.take(before, this.setting, time);
-    machine.setTime(time);
-    system.place(values);
-    const after = machine.valuesOf(pulse.values);
-    pulse.states.forEach((state, place) => {
-      const [old, value] = [machine.registers[state], after[place]];
-      if (value === old) return;
-      if (!(value >= -1e-9 * Math.max(old, this.scales[state]) && value < 1e50))
-        throw new TooHard("A pulse takes too much");
-      const isAtCeiling = Math.abs(value / ceilings.levels[state] - 1) < 1e-6 && ceilings.sides[state];
-      if (isAtCeiling || (value > 0 && value < 1e-80)) throw new TooHard("A plain number cannot hold a state");
-      if (ceilings.sides[state]) ceilings.leave(values, state);
-      if (isLogged[state]) system.toggle(values, state);
-      values[state] = Math.max(value, 0);
-    });
-    this.solution.jumps.push(time);
+  fire(firing) {
+    this.machine.take(firing.before, this.setting, firing.time);
+    if (!applyPulse(firing, this.system, this.values, this.scales)) throw new TooHard("A pulse leaves no plain number");
+    this.solution.jumps.push(firing.time);
   }
 
   /**
@@ -130,7 +105,7 @@ class Run {
     while (this.time < end) {
       rodas.linearise(system, this.time, values);
       let error;
-      const rises = this.risesAt(this.time, values);
+      const rises = risesAt(system, this.time, values);
       let mostGrowth = isOnRamp(rises) ? 2 : 6;
       for (;;) {
         length = Math.min(length, this.longest);
@@ -138,7 +113,7 @@ class Run {
         if ((this.stepsLeft -= 1) < 0 || !(this.time + length > this.time)) throw new TooHard("Too many steps");
         rodas.step(system, this.time, values, length);
         error = this.error();
-        const share = rises ? shareAllowed(rises, this.risesAt(this.time + length, rodas.next) ?? rises) : 1;
+        const share = rises ? shareAllowed(rises, risesAt(system, this.time + length, rodas.next) ?? rises) : 1;
         if (error <= 1 && share === 1) break;
         if (error <= 1) length *= share;
         else length *= error < Infinity ? Math.max(0.2, 0.8 / Math.sqrt(Math.sqrt(error))) : 0.1;
@@ -151,19 +126,6 @@ class Run {
       length *= Math.min(mostGrowth, 0.9 / Math.sqrt(Math.sqrt(error)));
     }
     return length;
-  }
-
-  /**
-   * Null if the model has no ramps.
-   * @param {number} time
-   * @param {Float64Array} values
-   */
-  risesAt(time, values) {
-    const { machine } = this;
-    if (!machine.rises.outputs) return null;
-    this.system.place(values);
-    machine.setTime(time);
-    return machine.valuesOf(machine.rises);
   }
 
   /**
@@ -180,7 +142,7 @@ class Run {
     system.ceilings.choose(values, system, true);
     system.slopes(this.time, values, rodas.slopes);
     // After a switch, a curve finds its new place on a ramp in almost no time, and R(t) shows that.
-    let pace = (isOnRamp(this.risesAt(this.time, values)) ? 1e7 : 1) / span;
+    let pace = (isOnRamp(risesAt(system, this.time, values)) ? 1e7 : 1) / span;
     rodas.slopes.forEach((slope, index) => {
       const isLog = system.isLogged[index] || system.ceilings.sides[index];
       pace = Math.max(pace, Math.abs(slope) / (isLog ? 1 : values[index] + 0.01 * scales[index]));

@@ -1,6 +1,6 @@
-// The times at which a model's pulses come, and the parameters that they leave, as models/pulses.py finds them.
+// When a model's pulses come and what they leave, as in models/pulses.py and models/analysis/pulsed.py.
 
-/** @import { Machine } from "./machine.js" */
+/** @import { Machine, Setting } from "./machine.js" */
 /**
  * @typedef {object} Firing
  * @property {number} time
@@ -59,4 +59,39 @@ function timesOf(timing, repeats, end) {
     for (let count = Math.floor(skipped); count <= last; count += 1) times.push(first + every * count);
   }
   return [...new Set(times)].filter((time) => time >= 0 && time <= end);
+}
+
+/**
+ * The times at which a campaign starts or ends, or a pulse comes, in order.
+ * @param {Setting} setting
+ * @param {Firing[]} firings
+ */
+export const switchesOf = ({ campaigns }, firings) =>
+  [...campaigns.flatMap(({ start, end }) => [start, end]), ...firings.map(({ time }) => time)].sort(
+    (one, other) => one - other,
+  );
+
+/**
+ * Each state that changes becomes a plain number. False if one is impossible, or would lose its digits that way.
+ * @param {Firing} firing The machine has its parameters.
+ * @param {import("./system.js").LoggedSystem} system
+ * @param {Float64Array} values
+ * @param {Float64Array} scales
+ */
+export function applyPulse({ time, pulse }, system, values, scales) {
+  const { machine, ceilings, isLogged } = system;
+  machine.setTime(time);
+  system.place(values);
+  const after = machine.valuesOf(pulse.values);
+  return pulse.states.every((state, place) => {
+    const [old, value] = [machine.registers[state], after[place]];
+    if (value === old) return true;
+    if (!(value >= -1e-9 * Math.max(old, scales[state]) && value < 1e50)) return false;
+    const isAtCeiling = Math.abs(value / ceilings.levels[state] - 1) < 1e-6 && ceilings.sides[state];
+    if (isAtCeiling || (value > 0 && value < 1e-80)) return false;
+    if (ceilings.sides[state]) ceilings.leave(values, state);
+    if (isLogged[state]) system.toggle(values, state);
+    values[state] = Math.max(value, 0);
+    return true;
+  });
 }

@@ -3,12 +3,26 @@
 /** Of a ramp: how far a step may go past a corner, and how far along it. */
 const [PAST, ALONG] = [1e-4, 0.05];
 
+/**
+ * How far each ramp has risen, carried on below 0 and above 1. Null if the model has none.
+ * @param {import("./system.js").LoggedSystem} system
+ * @param {number} time
+ * @param {Float64Array} values
+ */
+export function risesAt(system, time, values) {
+  const { machine } = system;
+  if (!machine.rises.outputs) return null;
+  system.place(values);
+  machine.setTime(time);
+  return machine.valuesOf(machine.rises);
+}
+
 /** @param {Float64Array | null} rises */
 export const isOnRamp = (rises) => Boolean(rises?.some((rise) => rise > 0 && rise < 1));
 
 /**
  * 1 if a step can stand, and otherwise the share of it to try instead.
- * @param {Float64Array} before How far each ramp has risen, carried on below 0 and above 1.
+ * @param {Float64Array} before
  * @param {Float64Array} after
  */
 export function shareAllowed(before, after) {
