@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -17,6 +17,7 @@ from models.schema import located
 from models.sliders import Slider, slider_for
 from models.symbolic.conditions import with_ramps
 from models.symbolic.cues import Cue, find_cues
+from models.symbolic.dependencies import in_order
 from models.symbolic.expression import Expression
 from models.symbolic.graph import Graph, Node
 from models.symbolic.kernels import Kernel
@@ -170,9 +171,8 @@ class Model:
         for name, derived in self.file.derived.items():
             with located(f"derived {quoted(name)}"):
                 expressions[name] = parse(derived.expression)
-        needs = {name: set(expression.names()) & set(expressions) for name, expression in expressions.items()}
         try:
-            order = list(TopologicalSorter(needs).static_order())
+            order = in_order(expressions)
         except CycleError as error:
             raise InputError(f"derived {quoted(error.args[1][0])}: it is defined in terms of itself") from None
         for name in order:

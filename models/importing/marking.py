@@ -7,9 +7,9 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from models.errors import InputError
-from models.importing.sbml.system import reached
 from models.model_file import ModelFile, read_model_file
 from models.model_writer import write_model_file
+from models.symbolic.dependencies import reached
 from models.symbolic.parser import parse
 
 

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 from operator import and_, or_
 
 from models.deadline import check_deadline
 from models.errors import InputError
 from models.importing.flows.fingerprints import PRIME, arbitrary, number_of, operate, residue
 from models.model_file import ModelFile
+from models.symbolic.dependencies import in_order
 from models.symbolic.expression import Expression
 from models.symbolic.lowering import evaluate
 from models.symbolic.parser import parse
@@ -100,9 +101,8 @@ def _in_order(file: ModelFile) -> list[tuple[str, Expression]]:
     for name, derived in file.derived.items():
         with suppress(InputError):
             parsed[name] = parse(derived.expression)
-    needs = {name: [each for each in expression.names() if each in parsed] for name, expression in parsed.items()}
     try:
-        return [(name, parsed[name]) for name in TopologicalSorter(needs).static_order()]
+        return [(name, parsed[name]) for name in in_order(parsed)]
     except CycleError:
         return []
 

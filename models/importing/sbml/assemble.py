@@ -10,11 +10,12 @@ from models.importing.sbml.algebra import ONE, ZERO
 from models.importing.sbml.complete import complete, needs, remove
 from models.importing.sbml.events import timed
 from models.importing.sbml.reactions import changes_of, flows_of
-from models.importing.sbml.system import System, free_name, in_order, listed, reached, readers_of, written_out
+from models.importing.sbml.system import System, free_name, listed, readers_of, without_loops, written_out
 from models.importing.sbml.timing import Setting, Timed
 from models.model_file import FORMAT, ModelFile
 from models.numbers import within_limits
 from models.schema import located, read_record
+from models.symbolic.dependencies import reached
 from models.symbolic.expression import Expression
 from models.symbolic.lowering import evaluate
 
@@ -107,7 +108,7 @@ class _Parts:
     def value_of(self, formula: Expression) -> float:
         links = {name: set(each.names()) for name, each in self.at_zero.items() if name not in self.known}
         wanted = reached(formula.names(), links) & links.keys()
-        for name in in_order({name: self.at_zero[name] for name in sorted(wanted)}):
+        for name in without_loops({name: self.at_zero[name] for name in sorted(wanted)}):
             self.known[name] = self.value_now(self.at_zero[name])
         return self.value_now(formula)
 

@@ -4,7 +4,8 @@ from models.errors import InputError, quoted
 from models.importing.sbml import algebra
 from models.importing.sbml.algebra import ZERO
 from models.importing.sbml.reactions import changes_of
-from models.importing.sbml.system import System, reached, readers_of
+from models.importing.sbml.system import System, readers_of
+from models.symbolic.dependencies import reached
 
 
 def complete(system: System) -> None:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 
 from models import limits
 from models.deadline import check_deadline
 from models.errors import InputError, quoted
 from models.importing.sbml.algebra import size_of
 from models.model_file import Flow
+from models.symbolic.dependencies import in_order, reached
 from models.symbolic.expression import Expression
 from models.symbolic.parser import RESERVED
 
@@ -94,11 +95,10 @@ def free_name(wanted: str, taken: set[str]) -> str:
     return name
 
 
-def in_order(formulas: Mapping[str, Expression]) -> list[str]:
-    """Each name after those that its formula reads."""
-    needs = {name: sorted(set(formula.names()) & formulas.keys()) for name, formula in formulas.items()}
+def without_loops(formulas: Mapping[str, Expression]) -> list[str]:
+    """The names in an order in which they can be worked out."""
     try:
-        return list(TopologicalSorter(needs).static_order())
+        return in_order(formulas)
     except CycleError as error:
         raise InputError(f"{quoted(error.args[1][0])} is defined in terms of itself (an algebraic loop)") from None
 
@@ -107,21 +107,11 @@ def written_out(formulas: Mapping[str, Expression], wanted: Iterable[str]) -> di
     """The wanted formulas, in which none of these names is left."""
     needed = reached(wanted, {name: set(formula.names()) for name, formula in formulas.items()})
     done: dict[str, Expression] = {}
-    for name in in_order({name: formula for name, formula in formulas.items() if name in needed}):
+    for name in without_loops({name: formula for name, formula in formulas.items() if name in needed}):
         check_deadline()
         done[name] = formulas[name].replaced(done)
         size_of(done[name])
     return done
-
-
-def reached(first: Iterable[str], links: Mapping[str, Iterable[str]]) -> set[str]:
-    seen = set(first)
-    waiting = list(seen)
-    while waiting:
-        fresh = set(links.get(waiting.pop(), ())) - seen
-        seen |= fresh
-        waiting += fresh
-    return seen
 
 
 def readers_of(first: Iterable[str], formulas: Mapping[str, Expression]) -> set[str]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from models.importing.sbml import algebra
 from models.importing.sbml.algebra import ZERO, compared, joined, number
-from models.importing.sbml.system import Event, reached, written_out
+from models.importing.sbml.system import Event, written_out
 from models.importing.sbml.triggers import Moment, Valuer
+from models.symbolic.dependencies import reached
 from models.symbolic.expression import Expression
 
 INSTANT = number(1e-9)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 
 from models import limits
 from models.deadline import check_deadline
@@ -12,6 +12,7 @@ from models.importing.text.expressions import START
 from models.importing.text.tokens import Token, blaming, mistake
 from models.model_file import Parameter
 from models.numbers import read_number, within_limits
+from models.symbolic.dependencies import in_order
 from models.symbolic.expression import Expression
 from models.symbolic.parser import parse
 
@@ -62,9 +63,8 @@ class Quantities:
 
 
 def _in_order(formulas: dict[str, Formula]) -> list[str]:
-    needs = {name: [used for used in each.expression.names() if used in formulas] for name, each in formulas.items()}
     try:
-        return list(TopologicalSorter(needs).static_order())
+        return in_order({name: each.expression for name, each in formulas.items()})
     except CycleError as error:
         circle = error.args[1][::-1]
     shown = [f"{name.removeprefix(START)}(0)" if name.startswith(START) else name for name in circle[:8]]
