@@ -60,12 +60,10 @@ def _frequencies(scenario: Scenario, rows: Array) -> Array:
     # A node is slope × t plus something that repeats, or else its slope is NaN.
     slopes: dict[Node, Array] = {}
     is_zero: dict[Node, Array] = {}
-    with_state: set[Node] = set()
+    with_state = graph.reading(equations.rate_nodes, "x")
     waves: dict[Node, Array] = {}
     for node in order:
         kind, operands = graph.nodes[node][0], graph.operands(node)
-        if kind == "x" or with_state.intersection(operands):
-            with_state.add(node)
         if node in swinging or not all(each in fixed for each in operands):
             fixed.pop(node, None)
         is_zero[node] = fixed[node] == 0 if node in fixed else none > 0

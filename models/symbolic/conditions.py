@@ -18,12 +18,9 @@ _LEAST_SIDE = 1e-3
 
 def with_ramps(graph: Graph, rates: Sequence[Node], starts: Sequence[Node]) -> list[Node]:
     new: dict[Node, Node] = {}
-    with_state: set[Node] = set()
-    for node in graph.needed(rates):
+    for node in sorted(graph.reading(rates, "x")):
         kind, written = graph.nodes[node][0], graph.operands(node)
-        if kind == "x" or with_state.intersection(written):
-            with_state.add(node)
-        if not written or node not in with_state:
+        if not written:
             continue
         operands = [new.get(each, each) for each in written]
         if kind == "below":

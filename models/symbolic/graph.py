@@ -74,6 +74,14 @@ class Graph:
                     waiting.append(operand)
         return sorted(seen)
 
+    def reading(self, outputs: Iterable[Node], leaf: str) -> set[Node]:
+        """The parts of the outputs that depend on a leaf of this kind."""
+        found: set[Node] = set()
+        for node in self.needed(outputs):
+            if self.nodes[node][0] == leaf or found.intersection(self.operands(node)):
+                found.add(node)
+        return found
+
     def leaves(self, outputs: Iterable[Node], kind: str) -> set[int]:
         return {self.nodes[node][1] for node in self.needed(outputs) if self.nodes[node][0] == kind}
 

@@ -16,6 +16,7 @@ from models.deadline import check_deadline
 from models.model import Model
 from models.model_file import Parameter
 from models.sliders import slider_for
+from models.symbolic.calculus import substituted
 from models.symbolic.cues import steps_of
 from models.symbolic.graph import ONE, Graph, Node
 from models.symbolic.kernels import Kernel
@@ -113,12 +114,8 @@ def _gap(graph: Graph, node: Node) -> Node:
 
 def _sorts(graph: Graph, rates: list[Node]) -> tuple[set[Node], set[Node]]:
     """The nodes that depend on a state, and the others that depend on t."""
-    using: dict[str, set[Node]] = {"x": set(), "t": set()}
-    for node in graph.needed(rates):
-        for leaf, found in using.items():
-            if graph.nodes[node][0] == leaf or found.intersection(graph.operands(node)):
-                found.add(node)
-    return using["x"], using["t"] - using["x"]
+    with_state = graph.reading(rates, "x")
+    return with_state, graph.reading(rates, "t") - with_state
 
 
 def _without_divisors(graph: Graph, rates: list[Node]) -> list[Node]:
@@ -139,14 +136,10 @@ def _driven(model: Model, rates: list[Node], drivers: list[Node], names: tuple[s
     if not drivers:
         return driven
     new = {node: graph.leaf("p", index) for index, node in enumerate(drivers, len(model.parameters))}
-    for node in graph.needed(rates):
-        if node not in new and any(operand in new for operand in graph.operands(node)):
-            new[node] = graph.apply(graph.nodes[node][0], *(new.get(each, each) for each in graph.operands(node)))
+    rates = substituted(graph, rates, new)
     driven.equations = replace(
         equations,
-        transfers=[
-            replace(each, rate=new.get(rate, rate)) for each, rate in zip(equations.transfers, rates, strict=True)
-        ],
+        transfers=[replace(each, rate=rate) for each, rate in zip(equations.transfers, rates, strict=True)],
         may_be_negative=[*equations.may_be_negative, *[True] * len(names)],
     )
     driven.parameters = model.parameters + names
