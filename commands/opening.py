@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Mapping
 from pathlib import Path
 
-from models.errors import InputError, quoted
+from models.errors import InputError, printable, quoted
 from models.importing.convert import Converted, convert, kind_of
 from models.importing.text import declared_spelling
 from models.library import catalog, find_model, read_file
@@ -94,4 +94,4 @@ def _told(converted: Converted, infected: list[str] | None) -> Model:
 
 
 def _tell(line: str) -> None:
-    print("".join(letter if letter.isprintable() else " " for letter in line), file=sys.stderr)
+    print(printable(line), file=sys.stderr)

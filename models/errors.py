@@ -25,9 +25,13 @@ class SolverError(InputError):
     """Valid values for which no trustworthy answer could be computed."""
 
 
+def printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def quoted(value: object, longest: int = 40) -> str:
     """A user's value, short and printable, for use inside a message."""
-    text = "".join(letter if letter.isprintable() else " " for letter in str(value)[: longest + 1])
+    text = printable(str(value)[: longest + 1])
     return f"`{text[:longest]}…`" if len(text) > longest else f"`{text}`"
 
 
