@@ -100,9 +100,11 @@ class Typesetter(ABC):
             when += [words(f" and {len(record.at) - _MOST_TIMES} more")] if len(record.at) > _MOST_TIMES else []
             for word, text in ((", then every ", record.every), (", until ", record.until)):
                 when += [words(word), self(parse(text))] if text else []
+            # A comma ends its change, so that a line that wraps does not start with one.
+            commas = [[words(",")]] * (len(pulse.changes) - 1) + [[]]
             changes = [
-                self.join("mrow", words(",  " if place else "  "), self.name(name), self.token("mo", "←"), self(part))
-                for place, (name, part) in enumerate(pulse.changes.items())
+                self.join("mrow", words("  "), self.name(name), self.token("mo", "←"), self(part), *comma)
+                for (name, part), comma in zip(pulse.changes.items(), commas, strict=True)
             ]
             found.append((self.join("mrow", *when, words(":")), changes))
         return found
